@@ -1,0 +1,32 @@
+// A vectorised exp(2πi t), for phases given in turns.
+#pragma once
+
+#include "core/vector.h"
+
+#define TWO_PI 6.283185307179586476925
+
+typedef struct {
+  f64x2 re, im;
+} Phase;
+
+// Right to about 2e-16 for any finite t: whole and quarter turns come off exactly.
+INLINE Phase phase_of_turns(f64x2 t) {
+  t -= nearest_f64(t);
+  const f64x2 quarters = nearest_f64(t * 4);
+  const f64x2 x = (t - quarters * 0.25) * TWO_PI, xx = x * x;
+
+  // Taylor series on |x| ≤ π/4, cut where the next term is below 5e-17.
+  f64x2 s = splat_f64(-1.0 / 1307674368000), c = splat_f64(1.0 / 20922789888000);
+  s = s * xx + 1.0 / 6227020800, c = c * xx - 1.0 / 87178291200;
+  s = s * xx - 1.0 / 39916800, c = c * xx + 1.0 / 479001600;
+  s = s * xx + 1.0 / 362880, c = c * xx - 1.0 / 3628800;
+  s = s * xx - 1.0 / 5040, c = c * xx + 1.0 / 40320;
+  s = s * xx + 1.0 / 120, c = c * xx - 1.0 / 720;
+  s = s * xx - 1.0 / 6, c = c * xx + 1.0 / 24;
+  s = s * xx * x + x, c = (c * xx - 0.5) * xx + 1;
+
+  // For q from -2 to 2, i^q is (1 - |q|) + i q (2 - |q|).
+  const f64x2 size = (f64x2)((i64x2)quarters & INT64_MAX);
+  const f64x2 turn_re = 1 - size, turn_im = quarters * (2 - size);
+  return (Phase){c * turn_re - s * turn_im, c * turn_im + s * turn_re};
+}

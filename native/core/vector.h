@@ -1,0 +1,17 @@
+// 128-bit vectors of a fixed type. They need only their elements' alignment.
+#pragma once
+
+#include "core/kernel.h"
+
+typedef double f64x2 __attribute__((vector_size(16), aligned(4), may_alias));
+typedef float f32x4 __attribute__((vector_size(16), aligned(4), may_alias));
+typedef int32_t i32x4 __attribute__((vector_size(16), aligned(4), may_alias));
+typedef int64_t i64x2 __attribute__((vector_size(16), aligned(4), may_alias));
+
+#define SHUFFLE __builtin_shufflevector
+
+INLINE f64x2 splat_f64(double x) { return (f64x2){x, x}; }
+INLINE f64x2 load_f64(const double *p) { return *(const f64x2 *)p; }
+INLINE void store_f64(double *p, f64x2 v) { *(f64x2 *)p = v; }
+INLINE f64x2 floor_f64(f64x2 v) { return __builtin_wasm_floor_f64x2(v); }
+INLINE f64x2 nearest_f64(f64x2 v) { return __builtin_wasm_nearest_f64x2(v); }

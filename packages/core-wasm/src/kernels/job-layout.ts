@@ -1,0 +1,62 @@
+import { isInModule } from '../memory/heap.js';
+
+type Kind = 'u8' | 'u16' | 'u32' | 'i32' | 'float' | 'double' | 'pointer' | 'reals' | readonly Field[];
+
+/** A member of a C struct. `length` is 0 unless it is an array, and `size` is that of one item. */
+type Field = readonly [name: string, offset: number, length: number, size: number, kind: Kind];
+
+export interface JobLayout {
+  readonly symbol: string;
+  readonly twoPrecisions: boolean;
+  readonly size: number;
+  readonly fields: readonly Field[];
+}
+
+/** Writes a job as its C struct. `realSize` is the bytes in the kernel's `real`, against which arrays are checked. */
+export function writeJob(view: DataView, at: number, fields: readonly Field[], job: unknown, realSize: number): void {
+  for (const field of fields) {
+    const value = (job as Record<string, unknown>)[field[0]];
+    const start = at + field[1];
+    if (field[2] === 0) {
+      writeItem(view, start, field, value, realSize);
+      continue;
+    }
+    const items = value as ArrayLike<unknown>;
+    if (items.length > field[2]) throw new Error(`${field[0]} has room for only ${field[2]} items`);
+    for (let i = 0; i < items.length; i++) writeItem(view, start + i * field[3], field, items[i], realSize);
+    for (let byte = items.length * field[3]; byte < field[2] * field[3]; byte++) view.setUint8(start + byte, 0);
+  }
+}
+
+function writeItem(view: DataView, at: number, field: Field, value: unknown, realSize: number): void {
+  const kind = field[4];
+  switch (kind) {
+    case 'u32':
+    case 'i32':
+      return view.setUint32(at, value as number, true);
+    case 'pointer':
+    case 'reals':
+      return view.setUint32(
+        at,
+        addressOf(value as Float64Array | null, field[0], kind === 'reals' ? realSize : 0),
+        true,
+      );
+    case 'double':
+      return view.setFloat64(at, value as number, true);
+    case 'float':
+      return view.setFloat32(at, value as number, true);
+    case 'u16':
+      return view.setUint16(at, value as number, true);
+    case 'u8':
+      return view.setUint8(at, value as number);
+    default:
+      return writeJob(view, at, kind, value, realSize);
+  }
+}
+
+function addressOf(array: Float64Array | null, name: string, itemSize: number): number {
+  if (array === null) return 0;
+  if (!isInModule(array)) throw new Error(`${name} is not in the module's memory`);
+  if (itemSize && array.BYTES_PER_ELEMENT !== itemSize) throw new Error(`${name} has the wrong precision`);
+  return array.byteOffset;
+}

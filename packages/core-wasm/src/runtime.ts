@@ -1,0 +1,63 @@
+import { binary } from './generated/binary.js';
+
+export type KernelExport = (job: number, task: number, thread: number) => void;
+
+/** The module, as loaded on this thread. */
+export interface Runtime {
+  readonly module: WebAssembly.Module;
+  readonly memory: WebAssembly.Memory;
+  readonly exports: Record<string, KernelExport>;
+  /** Where the job of the running kernel is written. */
+  readonly jobAddress: number;
+  /** The first byte that the heap may use. */
+  readonly heapStart: number;
+  /** Puts the C stack back, as a trap leaves it wherever it stood. */
+  resetStack(): void;
+}
+
+export const PAGE = 65536;
+const INITIAL_PAGES = 32;
+const JOB_BYTES = 4096;
+
+let loaded: Runtime | undefined;
+
+/** Compiles the module on first use. It is inlined, so this needs no file, no network and no `await`. */
+export function runtime(): Runtime {
+  return (loaded ??= load());
+}
+
+function load(): Runtime {
+  const module = new WebAssembly.Module(decodeBase64(binary));
+  const memory = reserveMemory();
+  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
+  const stackPointer = exports.__stack_pointer as WebAssembly.Global;
+  const stackTop: number = stackPointer.value;
+  const jobAddress = Math.ceil((exports.__heap_base as WebAssembly.Global).value / 64) * 64;
+  return {
+    module,
+    memory,
+    exports: exports as Record<string, KernelExport>,
+    jobAddress,
+    heapStart: jobAddress + JOB_BYTES,
+    resetStack: () => (stackPointer.value = stackTop),
+  };
+}
+
+/** A shared memory reserves its whole address range at once, and some phones refuse 4 GB. */
+function reserveMemory(maximum: number = 65536): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum, shared: true });
+  } catch (error) {
+    if (!(error instanceof RangeError) || maximum <= 2048) throw error;
+    return reserveMemory(maximum / 2);
+  }
+}
+
+function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
+  // Node 20's atob is written in JavaScript, and many times slower.
+  if (typeof globalThis.Buffer === 'function') return globalThis.Buffer.from(text, 'base64');
+  const characters = atob(text);
+  const bytes = new Uint8Array(characters.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
+  return bytes;
+}

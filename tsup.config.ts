@@ -1,0 +1,10 @@
+import { defineConfig } from 'tsup';
+import { packageBuild } from './tsup.package.js';
+
+const bundled = ['core-wasm', 'nufft', 'tomography', 'io', 'cli'];
+
+// The whole product in one install: the packages' sources, split so that they share one `core-wasm`.
+export default defineConfig({
+  ...packageBuild(Object.fromEntries(bundled.map((name) => [name, `packages/${name}/src/index.ts`]))),
+  tsconfig: 'tsconfig.json',
+});
