@@ -17,6 +17,9 @@ importers:
       '@wasm-fmt/clang-format':
         specifier: 23.1.0
         version: 23.1.0
+      esbuild:
+        specifier: ^0.28.2
+        version: 0.28.2
       eslint:
         specifier: ^10.17.0
         version: 10.17.0

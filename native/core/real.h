@@ -70,6 +70,19 @@ INLINE void scatter_complex(real *p, const u32 *at, VComplex z) {
 }
 #endif
 
+// Rounds four doubles, two in each vector, and stores them.
+INLINE void store_four(real *p, f64x2 a, f64x2 b) {
+#if PRECISION == 32
+  const f64x2 zero = {0, 0};
+  const vreal low = __builtin_convertvector(SHUFFLE(a, zero, 0, 1, 2, 3), vreal);
+  const vreal high = __builtin_convertvector(SHUFFLE(b, zero, 0, 1, 2, 3), vreal);
+  store(p, SHUFFLE(low, high, 0, 1, 4, 5));
+#else
+  store(p, a);
+  store(p + 2, b);
+#endif
+}
+
 INLINE void scatter_real(real *p, const u32 *at, vreal v) {
   UNROLLED
   for (u32 l = 0; l < LANES; l++) p[at[l]] = v[l];

@@ -6,6 +6,7 @@
 typedef double f64x2 __attribute__((vector_size(16), aligned(4), may_alias));
 typedef float f32x4 __attribute__((vector_size(16), aligned(4), may_alias));
 typedef int32_t i32x4 __attribute__((vector_size(16), aligned(4), may_alias));
+typedef uint32_t u32x4 __attribute__((vector_size(16), aligned(4), may_alias));
 typedef int64_t i64x2 __attribute__((vector_size(16), aligned(4), may_alias));
 
 #define SHUFFLE __builtin_shufflevector
@@ -15,3 +16,10 @@ INLINE f64x2 load_f64(const double *p) { return *(const f64x2 *)p; }
 INLINE void store_f64(double *p, f64x2 v) { *(f64x2 *)p = v; }
 INLINE f64x2 floor_f64(f64x2 v) { return __builtin_wasm_floor_f64x2(v); }
 INLINE f64x2 nearest_f64(f64x2 v) { return __builtin_wasm_nearest_f64x2(v); }
+
+// Elements i and i + 1 of an array of either precision.
+INLINE f64x2 load_either(const void *data, bool is_single, u32 i) {
+  typedef float f32x2 __attribute__((vector_size(8), aligned(4), may_alias));
+  if (is_single) return __builtin_convertvector(*(const f32x2 *)((const float *)data + i), f64x2);
+  return load_f64((const double *)data + i);
+}

@@ -11,7 +11,7 @@ export { transformAxis } from './fft/transform-axis.js';
 export * from './fft/transform-lines.js';
 export type { Jobs } from './generated/jobs.js';
 export * from './kernels/kernels.js';
-export { peakMemoryOf, requireMemory } from './memory/heap.js';
+export { memoryLeft, peakMemoryOf, requireMemory } from './memory/heap.js';
 export { Owner } from './memory/owner.js';
 export { Scope } from './memory/scope.js';
 export { invalidArgument, quote } from './offgrid-error.js';

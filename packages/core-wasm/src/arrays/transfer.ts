@@ -1,5 +1,7 @@
+import type { Meanwhile } from '../kernels/kernels.js';
 import { Scope } from '../memory/scope.js';
 import { invalidArgument } from '../offgrid-error.js';
+import { threadCount } from '../threads/use-threads.js';
 import { allocateResult } from './allocate-result.js';
 import { CHUNK, widenToComplex } from './elementwise.js';
 import { formatShape, isComplex, precisionOf, realArrayOf, sameShape, sizeOf } from './ndarray.js';
@@ -32,4 +34,15 @@ export function resultArray<T extends DType>(shape: readonly number[], dtype: T,
     );
   }
   return out as NDArray<T>;
+}
+
+/**
+ * The system maps a new array's pages at their first write, which takes several times as long as copying into them.
+ * With threads, this does that while the workers compute. It overwrites the array.
+ */
+export function touchPages(data: Reals): Meanwhile | undefined {
+  if (threadCount() === 1) return undefined;
+  return () => {
+    for (let i = 0; i < data.length; i += 4096 / data.BYTES_PER_ELEMENT) data[i] = 0;
+  };
 }

@@ -11,17 +11,31 @@ export function isFastLength(n: number): boolean {
   return n === 1;
 }
 
-/** The least fast length that is at least n. */
+/** No longer line fits in the module. */
+const LONGEST = 2 ** 30;
+let fastLengths: Uint32Array | undefined;
+
+/** The least fast length that is at least n. Past any length that could fit in memory, it only rounds n up. */
 export function nextFastLength(n: number): number {
-  let best = Infinity;
-  for (let fives = 1; fives < best; fives *= 5) {
-    for (let odd = fives; odd < best; odd *= 3) {
-      let length = odd;
-      while (length < n) length *= 2;
-      best = Math.min(best, length);
+  if (!(n <= LONGEST)) return Math.ceil(n);
+  fastLengths ??= listFastLengths();
+  let low = 0;
+  for (let high = fastLengths.length - 1; low < high;) {
+    const middle = (low + high) >> 1;
+    if (fastLengths[middle] < n) low = middle + 1;
+    else high = middle;
+  }
+  return fastLengths[low];
+}
+
+function listFastLengths(): Uint32Array {
+  const lengths = [];
+  for (let fives = 1; fives <= LONGEST; fives *= 5) {
+    for (let odd = fives; odd <= LONGEST; odd *= 3) {
+      for (let length = odd; length <= LONGEST; length *= 2) lengths.push(length);
     }
   }
-  return best;
+  return new Uint32Array(lengths).sort();
 }
 
 /** The stages of a fast length. The even ones come last, so that the inner loops of the others are long. */

@@ -41,9 +41,13 @@ export function peakMemoryOf(action: () => void): number {
   return peak - before;
 }
 
+export function memoryLeft(): number {
+  return ADDRESS_LIMIT - inUse;
+}
+
 /** Refuses at once, before any work is done, a job that cannot fit. `what` is the subject of the message. */
 export function requireMemory(bytes: number, what: string): void {
-  if (!(bytes <= ADDRESS_LIMIT - inUse)) throw tooLarge(bytes, what);
+  if (!(bytes <= memoryLeft())) throw tooLarge(bytes, what);
 }
 
 /**

@@ -1,0 +1,114 @@
+// A stable counting sort of points, in two levels. The first deals them into a few hundred buckets, which is as many
+// streams as the cache and its page table follow. The second orders each bucket by tiles, inside the cache.
+#include "core/real.h"
+#include "spread/place.h"
+
+// Along one axis, a bucket is 2^bucket_bits cells long and a tile 2^tile_bits. A stride of 0 leaves the axis out.
+typedef struct {
+  u32 bucket_bits, bucket_stride, tile_bits, tile_stride;
+} Tiling;
+
+typedef struct {
+  PlacedAxis axes[3];
+  Tiling tiling[3];
+  u32 dimensions, count, chunk, buckets;
+  u32 *tallies; // [task][bucket]: counts out of count_buckets, and starting places into deal_points
+  u8 *records;
+  u16 *tiles; // each record's tile within its bucket; none if there is no second level
+} SortJob;
+
+KERNEL(count_buckets, SortJob) {
+  const Range range = task_range(task, job->chunk, job->count);
+  u32 *tally = job->tallies + task * job->buckets;
+  __builtin_memset(tally, 0, job->buckets * sizeof *tally);
+  for (u32 begin = range.begin; begin < range.end; begin += RUN) {
+    const u32 count = min_u32(RUN, range.end - begin);
+    u32 taps[RUN], buckets[RUN] = {0};
+    real offsets[RUN];
+    for (u32 a = 0; a < job->dimensions; a++) {
+      const Tiling tiling = job->tiling[a];
+      if (!tiling.bucket_stride) continue;
+      place_axis(&job->axes[a], begin, count, taps, offsets);
+      add_digit(buckets, taps, count, ~0u, tiling.bucket_bits, tiling.bucket_stride);
+    }
+    for (u32 i = 0; i < count; i++) tally[buckets[i]]++;
+  }
+}
+
+INLINE void deal_run(const SortJob *job, u32 dimensions, u32 begin, u32 count, u32 *next) {
+  u32 taps[RUN], cells[RUN] = {0}, buckets[RUN] = {0}, tiles[RUN] = {0};
+  real offsets[3][RUN];
+  for (u32 a = 0; a < dimensions; a++) {
+    const Tiling tiling = job->tiling[a];
+    place_axis(&job->axes[a], begin, count, taps, offsets[a]);
+    add_digit(cells, taps, count, ~0u, 0, job->axes[a].stride);
+    if (tiling.bucket_stride) add_digit(buckets, taps, count, ~0u, tiling.bucket_bits, tiling.bucket_stride);
+    if (job->tiles) add_digit(tiles, taps, count, (1u << tiling.bucket_bits) - 1, tiling.tile_bits, tiling.tile_stride);
+  }
+  u8 *records = job->records;
+  u16 *record_tiles = job->tiles;
+  for (u32 i = 0; i < count; i++) {
+    const u32 place = next[buckets[i]]++;
+    Record *record = (Record *)(records + place * record_size(dimensions));
+    record->index = begin + i;
+    record->cell = cells[i];
+    UNROLLED
+    for (u32 a = 0; a < dimensions; a++) record->offsets[a] = offsets[a][i];
+    if (record_tiles) record_tiles[place] = tiles[i];
+  }
+}
+
+KERNEL(deal_points, SortJob) {
+  const Range range = task_range(task, job->chunk, job->count);
+  u32 *next = job->tallies + task * job->buckets;
+  for (u32 begin = range.begin; begin < range.end; begin += RUN) {
+    const u32 count = min_u32(RUN, range.end - begin);
+    if (job->dimensions == 1) deal_run(job, 1, begin, count, next);
+    if (job->dimensions == 2) deal_run(job, 2, begin, count, next);
+    if (job->dimensions == 3) deal_run(job, 3, begin, count, next);
+  }
+}
+
+#define MOST_TILES 16384
+
+typedef struct {
+  u8 *records;
+  const u16 *tiles;
+  const u32 *ranges; // begin and end for each task, within one bucket
+  u32 dimensions, tile_count;
+  u8 *scratch; // `longest` records for each thread: a multiple of 4, since they are copied by whole vectors
+  u32 longest;
+} OrderJob;
+
+INLINE void move_records(u8 *target, const u8 *source, u32 size, const u16 *tiles, u32 count, u32 *next) {
+  for (u32 i = 0; i < count; i++, source += size) {
+    u8 *record = target + next[tiles[i]]++ * size;
+    if (size < 16) {
+      __builtin_memcpy(record, source, size);
+    } else {
+      // Two vectors, which may overlap, cover any size up to 32.
+      *(u32x4 *)record = *(const u32x4 *)source;
+      if (size > 16) *(u32x4 *)(record + size - 16) = *(const u32x4 *)(source + size - 16);
+    }
+  }
+}
+
+KERNEL(order_tiles, OrderJob) {
+  const u32 begin = job->ranges[2 * task], count = job->ranges[2 * task + 1] - begin,
+            size = record_size(job->dimensions);
+  const u16 *tiles = job->tiles + begin;
+  u8 *records = job->records + begin * size, *copy = job->scratch + thread * job->longest * size;
+
+  u32 next[MOST_TILES];
+  __builtin_memset(next, 0, job->tile_count * sizeof *next);
+  for (u32 i = 0; i < count; i++) next[tiles[i]]++;
+  for (u32 tile = 0, start = 0; tile < job->tile_count; tile++) {
+    const u32 population = next[tile];
+    next[tile] = start;
+    start += population;
+  }
+  for (u32 byte = 0; byte < count * size; byte += 16) *(u32x4 *)(copy + byte) = *(const u32x4 *)(records + byte);
+  if (job->dimensions == 1) move_records(records, copy, record_size(1), tiles, count, next);
+  if (job->dimensions == 2) move_records(records, copy, record_size(2), tiles, count, next);
+  if (job->dimensions == 3) move_records(records, copy, record_size(3), tiles, count, next);
+}

@@ -1,0 +1,5 @@
+// For sibling packages only. Nothing here is promised to stay.
+export { loadPoints, pointsOf, type Points } from './spread/points.js';
+export { createFreeTransform, createModeTransform } from './transform/create-transform.js';
+export { ModeTransform } from './transform/mode-transform.js';
+export type { Transform } from './transform/transform.js';

@@ -1,0 +1,33 @@
+import type { Input, NDArray } from '@offgrid/core-wasm';
+import {
+  checkOptions,
+  formatShape,
+  invalidArgument,
+  progressOptionNames,
+  readInput,
+  type ComplexDType,
+} from '@offgrid/core-wasm/internal';
+import { applyOnce } from './operator.js';
+import type { NufftOptions } from './options.js';
+import { readCoordinates, readProblem } from './problem.js';
+
+/**
+ * Type 2, from modes to points: cⱼ = Σₖ f[k] exp(±i k·xⱼ), for k from −⌊N/2⌋ upward along each axis.
+ *
+ * `points` is `[x]`, `[x, y]` or `[x, y, z]`, in radians. A leading extra axis on `coefficients` is a batch.
+ *
+ * @example
+ * const values = nufft2([x], [0.5, 0, 0.5]); // cos x
+ */
+export function nufft2(points: readonly Input[], coefficients: Input, options?: NufftOptions): NDArray<ComplexDType> {
+  checkOptions(options, ['tolerance', 'sign', 'order', 'out', ...progressOptionNames], 'nufft2');
+  const axes = readCoordinates(points, 'points');
+  const data = readInput(coefficients, 'coefficients');
+  const modes = data.shape.slice(-axes.length);
+  if (modes.length < axes.length || modes.includes(0)) {
+    throw invalidArgument(
+      `coefficients has shape ${formatShape(data.shape)}, but needs at least one mode along each of the points' ${axes.length} axes`,
+    );
+  }
+  return applyOnce(readProblem({ ...options, type: 2, points: axes, modes }), { data, name: 'coefficients', options });
+}

@@ -1,0 +1,63 @@
+import { sizeOf, type Precision } from '@offgrid/core-wasm/internal';
+import { CELL_BYTES } from '../spread/grid-layout.js';
+import { needsSorting } from '../spread/spreader.js';
+import type { WindowChoice } from '../window/choose-window.js';
+
+// Estimated nanoseconds on one thread. Every constant is fitted to the stage times that `npm run bench` prints.
+// They only rank the choices, and they ignore the threads so that results cannot depend on those.
+
+const LANES = { single: 4, double: 2 } as const;
+/** One multiplication and addition of vectors in the window's polynomials. */
+const HORNER_STEP = 0.2;
+/** One vector of the grid updated or read, and the step from one row to the next. */
+const UPDATE = 0.25;
+const ROW = 0.3;
+/** Sorting one point and fetching its value out of order. */
+const SORT = 8;
+/** One vector of complex numbers through one halving of an FFT's length, and through its two copies. */
+const FFT_LEVEL = 0.42;
+const FFT_COPY = 3;
+/** One byte of a grid too large for the caches, in each pass over it. */
+const UNCACHED_BYTE = 0.07;
+const CACHE_BYTES = 16e6;
+/** The calls and tables of a gridded transform. */
+export const GRID_OVERHEAD = 40_000;
+/** One term of a direct sum. */
+export const DIRECT_TERM = 4;
+
+export function spreadingCost(
+  count: number,
+  extents: readonly number[],
+  { shape, terms }: WindowChoice,
+  precision: Precision,
+): number {
+  const { width } = shape;
+  const dimensions = extents.length;
+  const vectors = precision === 'single' ? Math.floor(width / 2) + 1 : width;
+  const weights = (dimensions * Math.ceil(width / 2) * (terms + 2) * HORNER_STEP) / LANES[precision];
+  const updates = width ** (dimensions - 1) * (vectors * UPDATE + ROW);
+  const bytes = sizeOf(extents) * CELL_BYTES[precision];
+  return count * (weights + updates + (needsSorting(count, dimensions, bytes) ? SORT : 0)) + bytes * UNCACHED_BYTE;
+}
+
+/** The passes between a grid of these extents and the modes. Each pass skips the lines that the earlier ones dropped. */
+export function fftCost(
+  lengths: readonly number[],
+  extents: readonly number[],
+  modes: readonly number[],
+  precision: Precision,
+): number {
+  return lengths.reduce((cost, length, axis) => {
+    const lines = sizeOf(extents.slice(0, axis)) * sizeOf(modes.slice(axis + 1));
+    const passes = length > 8192 ? 2 : 1;
+    const bytes = lines * Math.max(extents[axis], modes[axis]) * CELL_BYTES[precision];
+    const arithmetic = (lines * length * (FFT_LEVEL * levelsOf(length) + FFT_COPY * passes)) / LANES[precision];
+    return cost + arithmetic + passes * bytes * UNCACHED_BYTE * Math.min(1, bytes / CACHE_BYTES);
+  }, 0);
+}
+
+/** log₂ of the length, with the odd factors counted dearer, as their butterflies are. */
+function levelsOf(length: number): number {
+  const odd = length > 2 ** 30 ? 1 : length / (length & -length);
+  return Math.log2(length) + 0.25 * Math.log2(odd);
+}
