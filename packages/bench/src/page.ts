@@ -1,0 +1,44 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { availableParallelism, cpus, platform } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Report, Suite } from './suite.js';
+
+const docs = fileURLToPath(new URL('../../../docs', import.meta.url));
+const page = join(docs, 'benchmarks.md');
+
+const introduction = `# Benchmarks
+
+\`npm run bench\` writes this page; \`npm run bench -- NAME\` rewrites one section. We and our peers run in turn on the
+same data, and each time is the least of several rounds. Times on a shared machine vary by half from run to run, so
+compare only within one table.
+`;
+
+function machine(): string {
+  return `${cpus()[0].model.trim()}, ${availableParallelism()} cores, ${platform()}, Node ${process.versions.node}`;
+}
+
+export function sectionOf(suite: Suite, report: Report, versions: Record<string, string>): string {
+  const peers = Object.entries(versions).map(([name, version]) => `, ${name} ${version}`);
+  const source = `Measured by \`npm run bench -- ${suite.name}\` on ${machine()}${peers.join('')}.`;
+  return `## ${suite.title}\n\n${report.markdown.trim()}\n\n${source} [All figures](benchmarks/${suite.name}.json).\n`;
+}
+
+/** Replaces the suite's section and files, and keeps the other suites' sections in their order. */
+export function publish(suite: Suite, report: Report, versions: Record<string, string>, all: readonly Suite[]): void {
+  const folder = join(docs, 'benchmarks');
+  mkdirSync(folder, { recursive: true });
+  const record = { version: 1, machine: machine(), peers: versions, results: report.data };
+  const shorten = (_: string, value: unknown): unknown =>
+    typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(4)) : value;
+  writeFileSync(join(folder, `${suite.name}.json`), `${JSON.stringify(record, shorten)}\n`);
+  for (const [name, content] of Object.entries(report.figures ?? {})) writeFileSync(join(folder, name), content);
+
+  const existing = existsSync(page) ? readFileSync(page, 'utf8').split(/\n(?=## )/) : [];
+  const sections = all.flatMap((other) =>
+    other === suite
+      ? [sectionOf(suite, report, versions)]
+      : existing.filter((text) => text.startsWith(`## ${other.title}\n`)),
+  );
+  writeFileSync(page, [introduction, ...sections].join('\n'));
+}
