@@ -1,5 +1,14 @@
 import type { Suite } from '../suite.js';
 import { fftSuite } from './fft.js';
+import { nufftScalingSuite } from './nufft-scaling.js';
+import { nufftThreadsSuite } from './nufft-threads.js';
+import { nufftOtherSizesSuite, nufftSuite } from './nufft.js';
 
 /** In the order of the page. */
-export const suites: readonly Suite[] = [fftSuite];
+export const suites: readonly Suite[] = [
+  nufftSuite,
+  nufftOtherSizesSuite,
+  nufftThreadsSuite,
+  nufftScalingSuite,
+  fftSuite,
+];
