@@ -1,0 +1,49 @@
+import { availableParallelism } from 'node:os';
+import { useThreads } from '@offgrid/core-wasm';
+import { commands } from '../commands.js';
+import { checkOutput } from '../files/check-output.js';
+import type { Invocation, Flags, OutputFlag } from './command.js';
+import { parseArguments } from './parse-arguments.js';
+import { Terminal, printable } from './terminal.js';
+import { UsageError } from './usage-error.js';
+
+/** Runs the command that the first argument names, prints its result or its failure, and gives the exit status. */
+export async function runCommand([name, ...args]: string[]): Promise<number> {
+  const terminal = new Terminal(args.includes('--quiet'));
+  try {
+    await run(name, args, terminal);
+    return 0;
+  } catch (error) {
+    const { message = String(error), code = 'failed', stack } = error as NodeJS.ErrnoException;
+    terminal.fail(message);
+    if (process.env.OFFGRID_DEBUG) console.error(stack);
+    if (args.includes('--json')) print([JSON.stringify({ error: { code, message } })]);
+    return error instanceof UsageError ? 2 : 1;
+  }
+}
+
+async function run(name: string, args: string[], terminal: Terminal): Promise<void> {
+  const listed = commands.find((command) => command.name === name);
+  if (!listed) {
+    const names = commands.map((command) => command.name).join(', ');
+    throw new UsageError(`${JSON.stringify(name)} is not a command; start with one of ${names}`);
+  }
+  const { command } = await listed.load();
+  const parsed = parseArguments(listed, command, args);
+  if (!parsed) return;
+
+  const { output, json, threads, ...flags } = parsed.flags;
+  if (command.output && output !== undefined) checkOutput(output, command.output.extensions, [parsed.operand]);
+  if (command.threads !== false) await useThreads(threads ?? availableParallelism());
+  const invocation = { operand: parsed.operand, flags, output, terminal } as Invocation<Flags, OutputFlag>;
+  const report = await command.run(invocation);
+  terminal.clearProgress();
+  print(json ? [JSON.stringify({ ...report.json, warnings: terminal.warnings })] : report.lines.map(printable));
+}
+
+function print(lines: string[]): void {
+  // A reader such as `head` may have gone by now, which is no failure of ours.
+  process.stdout.write(lines.map((line) => `${line}\n`).join(''), (error) => {
+    if (error) process.stdout.once('error', () => undefined);
+  });
+}

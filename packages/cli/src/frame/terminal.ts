@@ -1,0 +1,59 @@
+/** Milliseconds between two reports of progress: on a screen, and in a log. */
+const PAUSE = { screen: 100, log: 5000 };
+const BAR_WIDTH = 24;
+
+/** One line that cannot move the cursor or change the colours, whatever a file's names and attributes hold. */
+export function printable(text: string): string {
+  return text.replace(/\s*\n\s*/g, ' ').replace(/\p{Cc}/gu, '\uFFFD');
+}
+
+/** Messages and progress, all on standard error. */
+export class Terminal {
+  /** Every warning so far, for the JSON report. */
+  readonly warnings: string[] = [];
+  private lastProgress = performance.now();
+  private isBarShown = false;
+
+  constructor(private readonly isQuiet: boolean = false) {}
+
+  /** Something that was found or assumed. */
+  note(message: string): void {
+    if (!this.isQuiet) this.print(message);
+  }
+
+  /** Something that may make the result wrong. It is shown once, even with `--quiet`. */
+  warn(message: string): void {
+    if (this.warnings.includes(message)) return;
+    this.warnings.push(message);
+    this.print(`warning: ${message}`);
+  }
+
+  fail(message: string): void {
+    this.print(`offgrid: ${message}`);
+  }
+
+  /** A function to pass as `onProgress`. It needs no timer, so it works inside a synchronous call. */
+  progress(label: string): (fraction: number) => void {
+    return (fraction) => {
+      const { isTTY } = process.stderr;
+      const now = performance.now();
+      if (this.isQuiet || now - this.lastProgress < (isTTY ? PAUSE.screen : PAUSE.log)) return;
+      this.lastProgress = now;
+      const percent = `${Math.floor(100 * fraction)}%`;
+      if (!isTTY) return this.print(`${label}: ${percent}`);
+      const bar = '#'.repeat(Math.round(BAR_WIDTH * fraction)).padEnd(BAR_WIDTH, '-');
+      process.stderr.write(`\r${printable(label)} [${bar}] ${percent}\x1b[K`);
+      this.isBarShown = true;
+    };
+  }
+
+  clearProgress(): void {
+    if (this.isBarShown) process.stderr.write('\r\x1b[K');
+    this.isBarShown = false;
+  }
+
+  private print(line: string): void {
+    this.clearProgress();
+    process.stderr.write(`${printable(line)}\n`);
+  }
+}
