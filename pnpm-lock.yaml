@@ -90,6 +90,15 @@ importers:
         specifier: workspace:^
         version: link:../core-wasm
 
+  packages/tomography:
+    dependencies:
+      '@offgrid/core-wasm':
+        specifier: workspace:^
+        version: link:../core-wasm
+      '@offgrid/nufft':
+        specifier: workspace:^
+        version: link:../nufft
+
 packages:
 
   '@cacheable/memory@2.2.0':

@@ -1,0 +1,88 @@
+import type { Input } from '@offgrid/core-wasm';
+import { checkOptions, requireFinite } from '@offgrid/core-wasm/internal';
+import { readAngles } from '../geometry/read-angles.js';
+import { readSinogram, requireViews, widthOf, type RealArray } from '../geometry/stacks.js';
+import { tabulate } from '../tables.js';
+import { readWarn, type WarningOptions } from '../warnings.js';
+import { followCentroid } from './follow-centroid.js';
+import { matchMirrors, type Estimate } from './match-mirrors.js';
+import { findOpposites, type Blend } from './opposite-views.js';
+
+export interface FindCenterOptions extends WarningOptions {
+  /** The direction of each view, in radians. */
+  angles: Input;
+}
+
+const DEGREE = Math.PI / 180;
+/** Across a wider gap the centroid is the better guide, if it can be trusted. */
+const CLOSE_GAP = 2.5 * DEGREE;
+/** Across a wider gap, views cannot be matched with any confidence. */
+const WIDEST_GAP = 13 * DEGREE;
+
+/**
+ * The detector column that the axis of rotation projects to, found by matching views with their mirror images half a
+ * turn later. A stack gives one centre for all its slices. If the data leave it in doubt, there is a warning.
+ *
+ * @example
+ * const image = reconstruct(sinogram, { angles, center: findCenter(sinogram, { angles }) });
+ */
+export function findCenter(sinogram: Input, options: FindCenterOptions): number {
+  checkOptions(options, ['angles', 'onWarning'], 'findCenter');
+  const warn = readWarn(options);
+  const input = readSinogram(sinogram);
+  const angles = readAngles(options?.angles);
+  requireViews(input, angles.length);
+  requireFinite(input, 'sinogram');
+
+  const { center, doubt } = estimateCenter(input, angles);
+  if (doubt) {
+    const message = `the centre ${Number(center.toFixed(2))} is unsure: ${doubt}; check the picture, or give the centre`;
+    warn({ code: 'unsure-center', message });
+  }
+  return center;
+}
+
+function estimateCenter(sinogram: RealArray, angles: Float64Array): Estimate {
+  const width = widthOf(sinogram);
+  const { pairs, gap } = findOpposites(angles);
+  const blend = (views: Blend): Float64Array => blendViews(sinogram, angles.length, views);
+  if (gap > CLOSE_GAP) {
+    const centroid = followCentroid(
+      Array.from(angles, (_, view) => blend([[view, 1]])),
+      angles,
+    );
+    if (!centroid.doubt || gap > WIDEST_GAP) return centroid;
+  }
+  // Detail finer than its own movement from view to view cannot be carried across the gap.
+  const blur = Math.max(1.5, (gap * width) / (pairs.length > 1 ? 8 : 3));
+  const profiles = pairs.map(([a, b]) => [smooth(blend(a), blur), smooth(blend(b), blur)] as const);
+  return matchMirrors(profiles, Math.min(width, Math.max(4, Math.ceil(width / (pairs.length > 1 ? 64 : 10)))));
+}
+
+/** The sum over a stack's slices is itself a sinogram about the same axis, with less noise. */
+function blendViews(sinogram: RealArray, views: number, blend: Blend): Float64Array {
+  const { data } = sinogram;
+  const sum = new Float64Array(widthOf(sinogram));
+  for (const [view, weight] of blend) {
+    for (let start = view * sum.length; start < data.length; start += views * sum.length) {
+      for (let d = 0; d < sum.length; d++) sum[d] += weight * data[start + d];
+    }
+  }
+  return sum;
+}
+
+/** A Gaussian blur. Past its ends the profile is turned about them, which keeps a slope as it is. */
+function smooth(profile: Float64Array, deviation: number): Float64Array {
+  const last = profile.length - 1;
+  const reach = Math.min(last, Math.ceil(3 * deviation));
+  const taps = tabulate(2 * reach + 1, (i) => Math.exp(-0.5 * ((i - reach) / deviation) ** 2));
+  const extended = tabulate(profile.length + 2 * reach, (i) => {
+    const d = i - reach;
+    return d < 0 ? 2 * profile[0] - profile[-d] : d > last ? 2 * profile[last] - profile[2 * last - d] : profile[d];
+  });
+  return tabulate(profile.length, (d) => {
+    let sum = 0;
+    for (let i = 0; i < taps.length; i++) sum += taps[i] * extended[d + i];
+    return sum;
+  });
+}

@@ -1,0 +1,18 @@
+export { OffgridError, complex, useThreads } from '@offgrid/core-wasm';
+export type { Complex, DType, Input, NDArray } from '@offgrid/core-wasm';
+export { findCenter, type FindCenterOptions } from './center/find-center.js';
+export type { Filter } from './filter/filters.js';
+export { evenAngles } from './geometry/even-angles.js';
+export type { ExecuteOptions } from './map-slices.js';
+export type { Method } from './methods/settings.js';
+export { sheppLogan, sheppLoganSinogram } from './phantom/shepp-logan.js';
+export type { PhantomOptions, PhantomSinogramOptions } from './phantom/shepp-logan.js';
+export { correctFlatField, type FlatFieldOptions, type FlatFieldResult } from './prepare/correct-flat-field.js';
+export { minusLog } from './prepare/minus-log.js';
+export { normalizeByOpenBeam, type OpenBeamOptions, type OpenBeamResult } from './prepare/normalize-by-open-beam.js';
+export { toSinograms } from './prepare/to-sinograms.js';
+export { RadonPlan, type RadonPlanOptions } from './projection/radon-plan.js';
+export { backproject, radon, type BackprojectOptions, type RadonOptions } from './projection/radon.js';
+export { reconstruct, type ReconstructOptions } from './reconstruct.js';
+export { ReconstructionPlan, type ReconstructionPlanOptions } from './reconstruction-plan.js';
+export type { Warning } from './warnings.js';

@@ -1,0 +1,48 @@
+import type { NDArray } from '@offgrid/core-wasm';
+import { Scope, findRange, precisionOf, requireFinite, resultArray } from '@offgrid/core-wasm/internal';
+import { sizeOf, startProgress, type ProgressOptions, type Reals } from '@offgrid/core-wasm/internal';
+import type { RealArray } from './geometry/stacks.js';
+
+export interface ExecuteOptions extends ProgressOptions {
+  /** An array of the result's shape and dtype to write into. Reusing one saves its allocation. */
+  out?: NDArray;
+}
+
+export const executeOptionNames = ['out', 'onProgress', 'signal'] as const;
+
+export type Report = (fraction: number) => void;
+
+/** Turns one slice into another, both in the module. It may overwrite its source. */
+export type SliceMap = (source: Reals, target: Reals, report: Report) => void;
+
+export interface SliceJob {
+  readonly input: RealArray;
+  readonly name: string;
+  /** How many of the input's last axes make a slice. Default 2. */
+  readonly rank?: number;
+  /** The shape of one slice of the result. */
+  readonly shape: readonly number[];
+  readonly options?: ExecuteOptions;
+}
+
+/** Carries a stack through the module a slice at a time, so that the stack itself need not fit there. */
+export function mapSlices({ input, name, rank = 2, shape, options }: SliceJob, map: SliceMap): RealArray {
+  const report = startProgress(options);
+  const leading = input.shape.slice(0, -rank);
+  const slices = sizeOf(leading);
+  // A fault in a late slice should not wait for the work on the others, nor leave `out` half written.
+  if (slices > 1) requireFinite(input, name);
+
+  using scope = new Scope();
+  const source = scope.reals(precisionOf(input.data), input.data.length / slices);
+  const target = scope.reals(precisionOf(input.data), sizeOf(shape));
+  const result = resultArray([...leading, ...shape], input.dtype, options?.out);
+  for (let slice = 0; slice < slices; slice++) {
+    source.set(input.data.subarray(slice * source.length, (slice + 1) * source.length));
+    if (slices === 1 && Number.isNaN(findRange(source)[0])) requireFinite(input, name);
+    map(source, target, (fraction) => report((slice + fraction) / slices));
+    result.data.set(target, slice * target.length);
+    report((slice + 1) / slices);
+  }
+  return result;
+}

@@ -1,0 +1,31 @@
+import { kernels, precisionOf, type Reals } from '@offgrid/core-wasm/internal';
+import { rowTasks, tabulate } from '../tables.js';
+
+/** The frequencies from 0 up that describe a real line of this period. */
+export function halfCount(period: number): number {
+  return Math.floor(period / 2) + 1;
+}
+
+/** The weights with which the real part of a sum over the half spectrum is the inverse transform. */
+export function halfWeights(period: number): Float64Array {
+  return tabulate(halfCount(period), (k) => (k === 0 || 2 * k === period ? 1 : 2) / period);
+}
+
+/** The complex factors that weigh each frequency and move a line by `shift` samples toward higher indices. */
+export function shiftFactors(weights: Float64Array, period: number, shift: number): Float64Array {
+  const step = (-2 * Math.PI * shift) / period;
+  return tabulate(2 * weights.length, (i) => weights[i >> 1] * (i & 1 ? Math.sin : Math.cos)(step * (i >> 1)));
+}
+
+/** Multiplies each row of spectra by the factors, after conjugating the mirrored rows; or applies the adjoint. */
+export function shiftSpectra(
+  spectra: Reals,
+  factors: Reals,
+  mirrored: Uint8Array | null = null,
+  adjoint: boolean = false,
+): void {
+  const views = spectra.length / factors.length;
+  const count = factors.length / 2;
+  const { chunk, tasks } = rowTasks(views, count);
+  kernels[precisionOf(spectra)].shiftSpectra({ spectra, factors, mirrored, views, count, chunk, adjoint }, tasks);
+}

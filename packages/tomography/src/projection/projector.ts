@@ -1,0 +1,91 @@
+import { Scope, kernels, nextFastLength, requireMemory, transformLines } from '@offgrid/core-wasm/internal';
+import type { LineSide, Precision, Reals } from '@offgrid/core-wasm/internal';
+import { ModeTransform, pointsOf } from '@offgrid/nufft/internal';
+import { cornerOf, reachOf, type Geometry } from '../geometry/geometry.js';
+import { rowTasks, tabulate } from '../tables.js';
+import { halfCount, halfWeights, shiftFactors, shiftSpectra } from './half-spectrum.js';
+
+export interface Accuracy {
+  readonly precision: Precision;
+  readonly tolerance: number;
+}
+
+/** The NUFFT's error is even over the spectrum, and the detector keeps only part of each line. */
+const TOLERANCE_SHARE = 0.5;
+
+/**
+ * The Radon transform and its exact adjoint, between arrays in the module. A projection's spectrum is a line through
+ * the image's spectrum, so each is one NUFFT and one FFT of every view.
+ */
+export class Projector {
+  readonly #geometry: Geometry;
+  readonly #precision: Precision;
+  readonly #period: number;
+  readonly #transform: ModeTransform;
+  readonly #factors: Reals;
+  readonly #mirrored: Uint8Array;
+
+  /** Sampling a spectrum repeats the view. By default the period keeps every copy of the image off the detector. */
+  constructor(
+    scope: Scope,
+    geometry: Geometry,
+    { precision, tolerance }: Accuracy,
+    leastPeriod: number = Math.max(geometry.detectors, cornerOf(geometry.size) + reachOf(geometry) + 2),
+  ) {
+    const { angles, size, center, pixelSize } = geometry;
+    const period = (this.#period = nextFastLength(leastPeriod));
+    const [views, count] = [angles.length, halfCount(period)];
+    requireMemory(40 * views * count, `the spectra of ${views} views of a ${size} × ${size} image`);
+    this.#geometry = geometry;
+    this.#precision = precision;
+
+    // Of each line we take the half whose first coordinate is positive, which halves the NUFFT's grid.
+    const mirrored = Uint8Array.from(angles, (angle) => Number(Math.sin(angle) > 0));
+    const steps = tabulate(2 * views, (i) => {
+      const step = ((mirrored[i >> 1] ? -2 : 2) * Math.PI) / period;
+      return step * (i & 1 ? Math.cos(angles[i >> 1]) : -Math.sin(angles[i >> 1]));
+    });
+    const [first, second] = [0, 1].map(() => scope.allocate(Float64Array, views * count));
+    const { chunk, tasks } = rowTasks(views, count);
+    const job = { steps: scope.copy(Float64Array, steps), first, second, views, count, chunk };
+    kernels.double.makePolarPoints(job, tasks);
+    this.#transform = ModeTransform.create(scope, {
+      points: pointsOf([first, second], 'points'),
+      modes: [size, size],
+      precision,
+      tolerance: TOLERANCE_SHARE * tolerance,
+    });
+    if (!this.#transform.borrowsPoints) for (const axis of [first, second]) scope.free(axis);
+
+    const weights = halfWeights(period).map((weight) => weight * pixelSize);
+    this.#factors = scope.copyReals(precision, shiftFactors(weights, period, center - Math.round(center)));
+    this.#mirrored = scope.copy(Uint8Array, mirrored);
+  }
+
+  project(image: Reals, sinogram: Reals): void {
+    using scope = new Scope();
+    const { spectra, views, ...lines } = this.#lines(scope, sinogram);
+    this.#transform.toPoints(image, spectra.data, { sign: -1, real: true });
+    shiftSpectra(spectra.data, this.#factors, this.#mirrored);
+    transformLines({ ...lines, sign: 1, source: spectra, target: views });
+  }
+
+  backproject(sinogram: Reals, image: Reals): void {
+    using scope = new Scope();
+    const { spectra, views, ...lines } = this.#lines(scope, sinogram);
+    transformLines({ ...lines, sign: -1, source: views, target: spectra });
+    shiftSpectra(spectra.data, this.#factors, this.#mirrored, true);
+    this.#transform.toFrequencies(spectra.data, image, { sign: 1, real: true });
+  }
+
+  #lines(scope: Scope, sinogram: Reals): { length: number; innerCount: number; spectra: LineSide; views: LineSide } {
+    const { angles, detectors, center } = this.#geometry;
+    const count = halfCount(this.#period);
+    return {
+      length: this.#period,
+      innerCount: angles.length,
+      spectra: { data: scope.complexes(this.#precision, angles.length * count), count },
+      views: { data: sinogram, real: true, count: detectors, first: -Math.round(center) },
+    };
+  }
+}

@@ -1,0 +1,66 @@
+import type { Input } from '@offgrid/core-wasm';
+import { Owner, checkOptions, type Precision, type Scope } from '@offgrid/core-wasm/internal';
+import type { Geometry } from './geometry/geometry.js';
+import { warnOfWedges } from './geometry/ray-weights.js';
+import { readSinogram, requireSinogramShape, type RealArray } from './geometry/stacks.js';
+import { executeOptionNames, mapSlices, type ExecuteOptions, type SliceMap } from './map-slices.js';
+import { filteredBackprojection, polarBackprojector } from './methods/filtered-backprojection.js';
+import { pixelBackprojector } from './methods/pixel-backprojector.js';
+import { readSettings, type MethodOptions, type Settings } from './methods/settings.js';
+import { PerPrecision } from './per-precision.js';
+import { readWarn } from './warnings.js';
+
+export interface ReconstructionPlanOptions extends MethodOptions {
+  /** The detector's columns. Default: `size`. */
+  detectors?: number;
+}
+
+const methods: Record<string, (scope: Scope, settings: Settings, precision: Precision) => SliceMap> = {
+  fourier: (...args) => filteredBackprojection(...args, polarBackprojector),
+  fbp: (...args) => filteredBackprojection(...args, pixelBackprojector),
+};
+
+/**
+ * A reconstruction that is set up once, for every slice of a scan.
+ *
+ * @example
+ * using plan = new ReconstructionPlan({ angles, detectors: 640, center: 295.9 });
+ * for (const sinogram of sinograms) save(plan.execute(sinogram));
+ */
+export class ReconstructionPlan implements Disposable {
+  /** The side of the images that the plan makes. */
+  readonly size: number;
+  readonly #geometry: Geometry;
+  readonly #owner: Owner<PerPrecision<SliceMap>>;
+
+  constructor(options: ReconstructionPlanOptions) {
+    const settings = readSettings(options);
+    warnOfWedges(settings.weights.wedges, readWarn(options));
+    this.size = settings.geometry.size;
+    this.#geometry = settings.geometry;
+    this.#owner = new Owner(
+      'ReconstructionPlan',
+      (scope) => new PerPrecision(scope, (kept, precision) => methods[settings.method](kept, settings, precision)),
+    );
+  }
+
+  /** Reconstructs a sinogram or a stack of them, as `reconstruct` would. */
+  execute(sinogram: Input, options?: ExecuteOptions): RealArray {
+    return this.#owner.use((maps) => {
+      checkOptions(options, executeOptionNames, 'execute');
+      const { angles, detectors, size } = this.#geometry;
+      const input = readSinogram(sinogram);
+      requireSinogramShape(input, angles.length, detectors);
+      return maps.use(input, (map) => mapSlices({ input, name: 'sinogram', shape: [size, size], options }, map));
+    });
+  }
+
+  /** Frees the plan's memory now, and not when it is collected. A second call does nothing. */
+  dispose(): void {
+    this.#owner.dispose();
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+}

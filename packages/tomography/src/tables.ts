@@ -1,0 +1,25 @@
+import { CHUNK, tasksFor } from '@offgrid/core-wasm/internal';
+
+/** A short table of numbers, outside the module. */
+export function tabulate(length: number, at: (index: number) => number): Float64Array {
+  const table = new Float64Array(length);
+  for (let index = 0; index < length; index++) table[index] = at(index);
+  return table;
+}
+
+/** The value that this share of the values lies below. It is always one of them. */
+export function quantile(values: ArrayLike<number>, share: number): number {
+  return Float64Array.from(values).sort()[Math.floor(share * (values.length - 1))];
+}
+
+export function mean(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum / values.length;
+}
+
+/** How a light pass over rows of this length is cut into tasks. */
+export function rowTasks(rows: number, length: number): { chunk: number; tasks: number } {
+  const chunk = Math.ceil(CHUNK / length);
+  return { chunk, tasks: tasksFor(rows, chunk) };
+}
