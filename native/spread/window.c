@@ -41,7 +41,8 @@ void evaluate_window(const Window *window, const real *offsets, Weights weights)
     WITH_TERMS(4)
     WITH_TERMS(5)
     WITH_TERMS(6)
-    WITH_TERMS(7) WITH_TERMS(8) WITH_TERMS(9) WITH_TERMS(10)
+    WITH_TERMS(7)
+    WITH_TERMS(8) WITH_TERMS(9) WITH_TERMS(10)
 #if PRECISION == 64
         WITH_TERMS(11) WITH_TERMS(12) WITH_TERMS(13) WITH_TERMS(14) WITH_TERMS(15)
 #endif

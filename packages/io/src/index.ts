@@ -5,3 +5,5 @@ export { encodeNpy } from './npy/encode-npy.js';
 export { readNpy } from './npy/read-npy.js';
 export { encodePng, type PngOptions } from './png/encode-png.js';
 export { encodeTiff } from './tiff/encode-tiff.js';
+export { readTable, type TableOptions } from './table/read-table.js';
+export type { ColumnChoice, Table, TableColumn, TableValues } from './table/table.js';

@@ -4,3 +4,4 @@ export { bytesOf } from './bytes/join-bytes.js';
 export { encodeNpyHeader } from './npy/encode-npy.js';
 export { greyRange } from './png/grey-range.js';
 export { encodeTiffHeader } from './tiff/encode-tiff.js';
+export { describeColumn } from './table/table.js';
