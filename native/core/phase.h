@@ -30,3 +30,15 @@ INLINE Phase phase_of_turns(f64x2 t) {
   const f64x2 turn_re = 1 - size, turn_im = quarters * (2 - size);
   return (Phase){c * turn_re - s * turn_im, c * turn_im + s * turn_re};
 }
+
+INLINE f64x2 leading_bits(f64x2 x) { return (f64x2)((i64x2)x & -(1LL << 27)); }
+
+// The product less its whole turns. A rounded product would lose a digit for each tenfold of those turns, so it is
+// formed from halves, whose products are exact.
+INLINE f64x2 turns_at(f64x2 frequency, f64x2 time) {
+  const f64x2 f_high = leading_bits(frequency), f_low = frequency - f_high;
+  const f64x2 t_high = leading_bits(time), t_low = time - t_high;
+  const f64x2 high = f_high * t_high;
+  const f64x2 turns = (high - nearest_f64(high)) + (f_high * t_low + f_low * time);
+  return turns - nearest_f64(turns);
+}

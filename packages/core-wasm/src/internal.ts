@@ -4,6 +4,7 @@ export * from './arrays/elementwise.js';
 export * from './arrays/ndarray.js';
 export * from './arrays/read-input.js';
 export * from './arrays/transfer.js';
+export * from './arrays/vectors.js';
 export * from './checks/options.js';
 export * from './checks/progress.js';
 export { isFastLength, nextFastLength } from './fft/lengths.js';
