@@ -109,7 +109,7 @@ interface FactorAxis {
   tPerUnit: number;
 }
 
-function makeFactors(
+export function makeFactors(
   scope: Scope,
   precision: Precision,
   points: Points,

@@ -199,7 +199,13 @@ export function reachOf({ first, count }: Pick<ModeAxis, 'first' | 'count'>): nu
   return Math.max(-first, first + count - 1);
 }
 
-function correctModes(scope: Scope, precision: Precision, window: Window, modes: ModeAxis, length: number): Reals {
+export function correctModes(
+  scope: Scope,
+  precision: Precision,
+  window: Window,
+  modes: ModeAxis,
+  length: number,
+): Reals {
   using temporary = new Scope();
   const reach = reachOf(modes);
   const table = scope.reals(precision, 2 * reach + 1);

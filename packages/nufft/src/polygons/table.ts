@@ -1,0 +1,45 @@
+import { allocateResult } from '@offgrid/core-wasm/internal';
+
+/** Rows of numbers in one flat array that grows. */
+export class Table {
+  data: Float64Array;
+  /** The numbers in use. */
+  length = 0;
+  readonly #width: number;
+
+  constructor(width: number, expectedRows: number = 64) {
+    this.#width = width;
+    this.data = allocateResult(Float64Array, width * Math.max(1, expectedRows), 'a list of shapes');
+  }
+
+  get rows(): number {
+    return this.length / this.#width;
+  }
+
+  /** Adds a row, and returns where it starts. `data` may be a new array afterwards. */
+  append(): number {
+    if (this.length === this.data.length) {
+      const larger = allocateResult(Float64Array, 2 * this.length, 'a list of shapes');
+      larger.set(this.data);
+      this.data = larger;
+    }
+    return (this.length += this.#width) - this.#width;
+  }
+
+  /** Adds a row of four or six numbers. */
+  push(a: number, b: number, c: number, d: number, e: number = 0, f: number = 0): void {
+    const at = this.append();
+    const { data } = this;
+    data[at] = a;
+    data[at + 1] = b;
+    data[at + 2] = c;
+    data[at + 3] = d;
+    if (this.#width === 4) return;
+    data[at + 4] = e;
+    data[at + 5] = f;
+  }
+
+  used(): Float64Array {
+    return this.data.subarray(0, this.length);
+  }
+}
