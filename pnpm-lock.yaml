@@ -14,6 +14,15 @@ importers:
       fast-png:
         specifier: ^8.0.0
         version: 8.0.0
+      fflate:
+        specifier: ^0.8.2
+        version: 0.8.4
+      h5wasm-2:
+        specifier: npm:h5wasm@^0.10.3
+        version: h5wasm@0.10.3
+      h5wasm-plugins:
+        specifier: ^0.2.1
+        version: 0.2.1(h5wasm@0.8.11)
     devDependencies:
       '@eslint/js':
         specifier: ^10.0.1
@@ -72,6 +81,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      h5wasm-plugins:
+        specifier: ^0.2.1
+        version: 0.2.1(h5wasm@0.8.11)
 
   packages/core-wasm: {}
 
@@ -83,6 +95,12 @@ importers:
       fast-png:
         specifier: ^8.0.0
         version: 8.0.0
+      fflate:
+        specifier: ^0.8.2
+        version: 0.8.4
+      h5wasm-2:
+        specifier: npm:h5wasm@^0.10.3
+        version: h5wasm@0.10.3
 
   packages/nufft:
     dependencies:
@@ -944,6 +962,20 @@ packages:
   glob-parent@6.0.2:
     resolution: {integrity: sha512-XxwI8EOhVQgWp6iDL+3b0r86f4d6AX6zSU55HfB4ydCEuXLXc5FcYeOu+nnGftS4TEju/11rt4KJPTMgbfmv4A==}
     engines: {node: '>=10.13.0'}
+
+  h5wasm-plugins@0.2.1:
+    resolution: {integrity: sha512-79l7F9kuQEJrMPwX96Q7dJjVtOaxxbldujmFcBLYuMn2n28q1OBLlvtAthWckZ6U/opPIxy4/cNrS8kOTiSrNw==}
+    peerDependencies:
+      h5wasm: ^0.8.8
+    peerDependenciesMeta:
+      h5wasm:
+        optional: true
+
+  h5wasm@0.10.3:
+    resolution: {integrity: sha512-W4Jy5ExtX/VNbyD8GdOBckDuj6AL16TemppVNxZsV3rJZEWCv2sxlCzOttZLer3zkMttbDYsWHl0qt1z3Bln+Q==}
+
+  h5wasm@0.8.11:
+    resolution: {integrity: sha512-oZ/sZA155VVQl6d37Gay6RnjwGTrS63Lm8wZzhrbRdJr0nAswr9KCmu8qSUMlQn1TSOIK1kEBnpmH2XztwFq6w==}
 
   hashery@1.5.1:
     resolution: {integrity: sha512-iZyKG96/JwPz1N55vj2Ie2vXbhu440zfUfJvSwEqEbeLluk7NnapfGqa7LH0mOsnDxTF85Mx8/dyR6HfqcbmbQ==}
@@ -2134,6 +2166,15 @@ snapshots:
   glob-parent@6.0.2:
     dependencies:
       is-glob: 4.0.3
+
+  h5wasm-plugins@0.2.1(h5wasm@0.8.11):
+    optionalDependencies:
+      h5wasm: 0.8.11
+
+  h5wasm@0.10.3: {}
+
+  h5wasm@0.8.11:
+    optional: true
 
   hashery@1.5.1:
     dependencies:

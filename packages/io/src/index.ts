@@ -7,3 +7,6 @@ export { encodePng, type PngOptions } from './png/encode-png.js';
 export { encodeTiff } from './tiff/encode-tiff.js';
 export { readTable, type TableOptions } from './table/read-table.js';
 export type { ColumnChoice, Table, TableColumn, TableValues } from './table/table.js';
+export { readTiff } from './tiff/read-tiff.js';
+export { openScan } from './scan/open-scan.js';
+export type { AngleRange, Assumption, Scan, ScanFiles, ScanOptions, Slab } from './scan/scan.js';

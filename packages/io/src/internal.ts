@@ -5,3 +5,6 @@ export { encodeNpyHeader } from './npy/encode-npy.js';
 export { greyRange } from './png/grey-range.js';
 export { encodeTiffHeader } from './tiff/encode-tiff.js';
 export { describeColumn } from './table/table.js';
+export { guessAngleUnit, unitNamedBy } from './scan/angle-unit.js';
+export { axesOf } from './scan/choose-layout.js';
+export { angleUnits, layouts, valueKinds } from './scan/scan.js';

@@ -1,4 +1,4 @@
-import type { Reals } from '@offgrid/core-wasm/internal';
+import type { Precision, Reals } from '@offgrid/core-wasm/internal';
 
 const arrayOf = {
   int8: Int8Array,
@@ -24,6 +24,11 @@ export function sampleTypeOf(kind: 'int' | 'uint' | 'float' | undefined, bits: n
 
 export function bytesPerSample(type: SampleType): number {
   return arrayOf[type].BYTES_PER_ELEMENT;
+}
+
+/** The precision in which a whole file is given: single only for what was stored as no more than that. */
+export function precisionHolding(type: SampleType): Precision {
+  return type === 'float32' || type === 'float16' ? 'single' : 'double';
 }
 
 /** Converts stored numbers into the start of `target`. */

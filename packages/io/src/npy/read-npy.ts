@@ -2,7 +2,7 @@ import type { NDArray } from '@offgrid/core-wasm';
 import { allocateResult, complexDTypeOf, realArrayOf, realDTypeOf, sizeOf } from '@offgrid/core-wasm/internal';
 import type { Reals } from '@offgrid/core-wasm/internal';
 import { readByteSource, type ByteSource } from '../bytes/byte-source.js';
-import { bytesPerSample, decodeSamples } from '../bytes/sample-type.js';
+import { bytesPerSample, decodeSamples, precisionHolding } from '../bytes/sample-type.js';
 import { reverseAxes } from '../reverse-axes.js';
 import { readNpyHeader } from './npy-header.js';
 
@@ -19,7 +19,7 @@ const PIECE = 2 ** 22;
 export function readNpy(file: Uint8Array | ByteSource): NDArray {
   const source = readByteSource(file, 'file');
   const { shape, type, isComplex, littleEndian, fortranOrder, dataOffset } = readNpyHeader(source);
-  const precision = type === 'float32' || type === 'float16' ? 'single' : 'double';
+  const precision = precisionHolding(type);
   const parts = isComplex ? 2 : 1;
   const width = bytesPerSample(type);
   const data = allocateResult<Reals>(realArrayOf[precision], parts * sizeOf(shape), 'the array');

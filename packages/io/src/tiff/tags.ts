@@ -11,6 +11,7 @@ export const TAG = {
   samplesPerPixel: 277,
   rowsPerStrip: 278,
   stripByteCounts: 279,
+  planarConfiguration: 284,
   predictor: 317,
   tileWidth: 322,
   tileHeight: 323,

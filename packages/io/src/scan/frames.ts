@@ -1,0 +1,68 @@
+import type { NDArray } from '@offgrid/core-wasm';
+import { allocateResult, formatShape, type RealDType, type Reals } from '@offgrid/core-wasm/internal';
+import { badFile } from '../bad-file.js';
+import { reverseAxes } from '../reverse-axes.js';
+import { extentOf, type Span } from '../stack.js';
+import type { Frames } from './contents.js';
+import type { ScanLayout } from './scan.js';
+
+export type ArrangedFrames = Frames & { layout: ScanLayout };
+
+/** Numbers that are read at a time while projections are dealt into sinograms. */
+const PIECE = 2 ** 21;
+
+/** The frames' extent once they are sinograms. */
+export function dimensionsOf(
+  { stack, pages }: Frames,
+  layout: ScanLayout,
+): [rows: number, frames: number, detectors: number] {
+  const [pageCount, lines, width] = extentOf(stack.shape);
+  if (layout === 'projections') return [lines, pages?.length ?? pageCount, width];
+  return layout === 'sinograms' ? [pageCount, lines, width] : [pageCount, width, lines];
+}
+
+/** Finds the axis order in which flats or darks match the detector. */
+export function arrangeReference(frames: Frames, name: string, rows: number, detectors: number): ArrangedFrames {
+  const layout = (frames.layout ? [frames.layout] : (['projections', 'sinograms'] as const)).find((candidate) => {
+    const dimensions = dimensionsOf(frames, candidate);
+    return dimensions[0] === rows && dimensions[2] === detectors;
+  });
+  if (layout) return { ...frames, layout };
+  throw badFile(`the ${name} have shape ${formatShape(frames.stack.shape)}, but a view is ${rows} × ${detectors}`);
+}
+
+/** Reads some detector rows, as `[rows, frames, detectors]`. */
+export function readRows(frames: ArrangedFrames, rows: Span, dtype: RealDType): NDArray<RealDType> {
+  const { stack, layout } = frames;
+  const [, count, detectors] = dimensionsOf(frames, layout);
+  const shape = [rows[1] - rows[0], count, detectors];
+  const allocate = (length: number): Reals =>
+    allocateResult<Reals>(dtype === 'float32' ? Float32Array : Float64Array, length, 'a slab');
+  const data = allocate(shape[0] * count * detectors);
+  if (layout === 'projections') {
+    const frameLength = shape[0] * detectors;
+    dealProjections(frames, rows, allocate(Math.min(count, Math.ceil(PIECE / frameLength)) * frameLength), data);
+  } else {
+    stack.read(rows, [0, extentOf(stack.shape)[1]], data);
+  }
+  for (let at = 0; layout === 'transposed' && at < data.length; at += count * detectors) {
+    data.set(reverseAxes(data.subarray(at, at + count * detectors), [count, detectors]), at);
+  }
+  return { data, shape, dtype };
+}
+
+function dealProjections(frames: Frames, rows: Span, piece: Reals, target: Reals): void {
+  const [, count, detectors] = dimensionsOf(frames, 'projections');
+  const rowCount = rows[1] - rows[0];
+  const pageOf = (frame: number): number => frames.pages?.[frame] ?? frame;
+  const most = piece.length / (rowCount * detectors);
+  for (let first = 0, run; first < count; first += run) {
+    for (run = 1; run < most && first + run < count && pageOf(first + run) === pageOf(first) + run;) run++;
+    frames.stack.read([pageOf(first), pageOf(first) + run], rows, piece);
+    for (let frame = first, from = 0; frame < first + run; frame++) {
+      for (let row = 0; row < rowCount; row++, from += detectors) {
+        target.set(piece.subarray(from, from + detectors), (row * count + frame) * detectors);
+      }
+    }
+  }
+}
