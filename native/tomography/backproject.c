@@ -35,10 +35,8 @@ KERNEL(backproject_tiles, BackprojectTilesJob) {
       UNROLLED
       for (u32 v = 0; v < TILE / LANES; v++) {
         const vreal t = start + along[v], rounded = t + ROUNDER;
-        const u32x4 cells = (u32x4)rounded & 0xff;
         u32 at[LANES];
-        UNROLLED
-        for (u32 l = 0; l < LANES; l++) at[l] = cells[l * 4 / LANES];
+        rounded_lanes(rounded, at);
         const VComplex pair = gather_complex(samples, at);
         sums[row][v] += pair.re + (pair.im - pair.re) * (t - (rounded - ROUNDER) + (real)0.5);
       }

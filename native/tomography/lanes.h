@@ -30,3 +30,23 @@ INLINE void store_up_to(real *p, vreal v, u32 room) {
   if (room >= LANES) return store(p, v);
   for (u32 l = 0; l < room; l++) p[l] = v[l];
 }
+
+INLINE vreal magnitude(vreal a) { return greatest(a, -a); }
+
+// The elements of a row from `first` on. Those past either end repeat the end.
+INLINE vreal load_clamped(const real *row, i32 first, u32 count) {
+  if (first >= 0 && (u32)first + LANES <= count) return load(row + first);
+  u32 at[LANES];
+  UNROLLED
+  for (i32 l = 0; l < LANES; l++) at[l] = first + l < 0 ? 0 : min_u32(first + l, count - 1);
+  return gather_real(row, at);
+}
+
+INLINE vreal median_of_three(vreal a, vreal b, vreal c) { return greatest(least(a, b), least(greatest(a, b), c)); }
+
+// Each lane of a sum with ROUNDER, as a whole number below 65536.
+INLINE void rounded_lanes(vreal rounded, u32 *at) {
+  const u32x4 bits = (u32x4)rounded & 0xffff;
+  UNROLLED
+  for (u32 l = 0; l < LANES; l++) at[l] = bits[l * 4 / LANES];
+}

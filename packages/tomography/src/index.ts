@@ -10,6 +10,9 @@ export type { PhantomOptions, PhantomSinogramOptions } from './phantom/shepp-log
 export { correctFlatField, type FlatFieldOptions, type FlatFieldResult } from './prepare/correct-flat-field.js';
 export { minusLog } from './prepare/minus-log.js';
 export { normalizeByOpenBeam, type OpenBeamOptions, type OpenBeamResult } from './prepare/normalize-by-open-beam.js';
+export { removeRings, type RingOptions } from './prepare/remove-rings.js';
+export { removeZingers, type ZingerOptions, type ZingerResult } from './prepare/remove-zingers.js';
+export { retrievePhase, type PhaseOptions } from './prepare/retrieve-phase.js';
 export { toSinograms } from './prepare/to-sinograms.js';
 export { RadonPlan, type RadonPlanOptions } from './projection/radon-plan.js';
 export { backproject, radon, type BackprojectOptions, type RadonOptions } from './projection/radon.js';

@@ -1,4 +1,4 @@
-import { CHUNK, tasksFor } from '@offgrid/core-wasm/internal';
+import { CHUNK, tasksFor, type Reals } from '@offgrid/core-wasm/internal';
 
 /** A short table of numbers, outside the module. */
 export function tabulate(length: number, at: (index: number) => number): Float64Array {
@@ -22,4 +22,9 @@ export function mean(values: ArrayLike<number>): number {
 export function rowTasks(rows: number, length: number): { chunk: number; tasks: number } {
   const chunk = Math.ceil(CHUNK / length);
   return { chunk, tasks: tasksFor(rows, chunk) };
+}
+
+/** The median of each value with up to `reach` others on either side. */
+export function runningMedian(values: Reals, reach: number): Float64Array {
+  return tabulate(values.length, (i) => quantile(values.subarray(Math.max(0, i - reach), i + reach + 1), 0.5));
 }

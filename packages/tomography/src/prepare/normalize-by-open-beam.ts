@@ -1,7 +1,7 @@
 import type { Input } from '@offgrid/core-wasm';
 import { checkOptions, invalidArgument, quote, readInteger } from '@offgrid/core-wasm/internal';
 import { widthOf, type RealArray } from '../geometry/stacks.js';
-import { mean, quantile, tabulate } from '../tables.js';
+import { mean, quantile, runningMedian, tabulate } from '../tables.js';
 import { readWarn, type WarningOptions } from '../warnings.js';
 import { frameSizeOf, meanFrame, readProjections } from './frames.js';
 import { normalizeCounts, readDark } from './normalize-counts.js';
@@ -72,10 +72,7 @@ function readMargin(margin: unknown, width: number): Margin {
 /** From the mean counts of each column. */
 function findMargin(profile: Float64Array): Margin {
   // A running median passes over dead and hot columns.
-  const reach = Math.min(3, profile.length >> 4);
-  const smooth = profile.map((_, column) =>
-    quantile(profile.subarray(Math.max(0, column - reach), column + reach + 1), 0.5),
-  );
+  const smooth = runningMedian(profile, Math.min(3, profile.length >> 4));
   const brightest = quantile(smooth, 0.99);
   const [left, right] = [smooth, smooth.slice().reverse()].map((columns) => {
     if (!(columns[0] > 0 && columns[0] >= DIMMEST_EDGE * brightest)) return 0;
