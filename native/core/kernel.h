@@ -28,6 +28,20 @@ typedef uint64_t u64;
 
 #define INLINE static inline __attribute__((always_inline, unused))
 #define UNROLLED _Pragma("clang loop unroll(full)")
+#define NOT_UNROLLED _Pragma("clang loop unroll(disable)")
+// Keeps a hot loop in a function of its own, where it has all the registers.
+#define OUTLINE static __attribute__((noinline))
+
+#define CACHE_LINE 64
+
+// Brings at least one byte into the cache. WebAssembly has no prefetch, but a loop of one load for each cache line
+// keeps several times as many misses under way as a loop that does some work on them.
+INLINE void touch(const void *start, u32 bytes) {
+  const volatile u8 *p = start;
+  NOT_UNROLLED
+  for (u32 at = 0; at < bytes - 1; at += CACHE_LINE) (void)p[at];
+  (void)p[bytes - 1];
+}
 
 INLINE u32 min_u32(u32 a, u32 b) { return a < b ? a : b; }
 INLINE u32 max_u32(u32 a, u32 b) { return a > b ? a : b; }

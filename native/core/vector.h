@@ -23,3 +23,6 @@ INLINE f64x2 load_either(const void *data, bool is_single, u32 i) {
   if (is_single) return __builtin_convertvector(*(const f32x2 *)((const float *)data + i), f64x2);
   return load_f64((const double *)data + i);
 }
+
+INLINE u32x4 min_u32x4(u32x4 a, u32x4 b) { return (u32x4)__builtin_wasm_min_u_i32x4(a, b); }
+INLINE u32x4 max_u32x4(u32x4 a, u32x4 b) { return (u32x4)__builtin_wasm_max_u_i32x4(a, b); }

@@ -68,7 +68,7 @@ INLINE void radix8(VComplex *x, u32 m, const Complex *w, bool twiddled) {
 
 // One stage over `count` elements, in blocks of radix × m.
 #define STAGE(R)                                                                                                       \
-  static __attribute__((noinline)) void stage##R(VComplex *x, u32 count, u32 m, const Complex *twiddles) {             \
+  OUTLINE void stage##R(VComplex *x, u32 count, u32 m, const Complex *twiddles) {                                      \
     const VComplex *end = x + count;                                                                                   \
     if (m == 1) {                                                                                                      \
       for (; x != end; x += R) radix##R(x, 1, 0, false);                                                               \

@@ -9,7 +9,7 @@ typedef struct {
   u32 inner_count;        // lines for each outer index
   u32 batch_count, chunk; // a batch is BLOCK lines of one outer index
   double factor;          // on every output
-  bool backward;          // exp(+i…), computed as the conjugate of the conjugate's transform
+  bool backward;          // exp(+i…)
   real *scratch;          // GROUPS groups for each thread
 } FftLinesJob;
 
@@ -25,9 +25,12 @@ INLINE Run run_from(const FftSide *side, u32 length, u32 element) {
   return (Run){element, index, place, min_u32(end - element, min_u32(length - index, side->count - place))};
 }
 
+#define EACH_RUN(run, side, length)                                                                                    \
+  for (Run run = run_from(side, length, 0); run.count; run = run_from(side, length, run.element + run.count))
+
 // Visits each element e of a side, with its index k and its address p.
 #define EACH_ELEMENT(side, length, base, ...)                                                                          \
-  for (Run run = run_from(side, length, 0); run.count; run = run_from(side, length, run.element + run.count)) {        \
+  EACH_RUN(run, side, length) {                                                                                        \
     const u32 step = (side)->step, end = run.element + run.count;                                                      \
     real *p = (base) + run.place * step;                                                                               \
     for (u32 e = run.element, k = run.index; e != end; e++, k++, p += step) __VA_ARGS__                                \
@@ -58,60 +61,102 @@ static void clear_missing(const FftSide *source, u32 length, VComplex *x) {
   __builtin_memset(x, 0, (missing - before_wrap) * sizeof *x);
 }
 
-// BLOCK lines that lie side by side, so that each element is one short run of memory.
-static __attribute__((noinline)) void gather_block(const FftLinesJob *job, real *base, VComplex *x) {
-  const u32 n = job->line.length, pitch = group_pitch(n);
-  const real *scale = job->source.scale;
-  const VComplex common = common_factors(1, job->backward);
-  for (u32 g = 0; g < GROUPS; g++) clear_missing(&job->source, n, x + g * pitch);
-  EACH_ELEMENT(&job->source, n, base, {
-    const VComplex factors = factors_of(scale, e, common);
+// What a copy of complex lines has to do. Each use has constants here, and so gets a loop with no tests in it.
+typedef struct {
+  bool is_block; // BLOCK lines side by side; otherwise LANES lines at any distance from each other
+  bool is_scaled, is_added;
+} Copy;
+
+// A backward transform is the forward one with the parts swapped on the way in and out, which costs nothing.
+typedef struct {
+  vreal *re, *im;
+} Parts;
+
+INLINE Parts parts_of(const VComplex *x, bool backward) {
+  return (Parts){(vreal *)x + backward, (vreal *)x + !backward};
+}
+
+INLINE void gather_run(Copy copy, const real *p, u32 step, const u32 *at, const real *scale, Parts x, u32 pitch,
+                       u32 count) {
+  for (const vreal *end = x.re + 2 * count; x.re != end; x.re += 2, x.im += 2, p += step, scale++) {
     UNROLLED
-    for (u32 g = 0; g < GROUPS; g++) {
-      const VComplex z = weigh(load_complex(p + 2 * LANES * g), factors);
-      x[g * pitch + k] = run.element < n ? z : add(x[g * pitch + k], z);
+    for (u32 g = 0; g < (copy.is_block ? GROUPS : 1); g++) {
+      VComplex z = copy.is_block ? load_complex(p + 2 * LANES * g) : gather_complex(p, at);
+      if (copy.is_scaled) z = scale_by(z, splat(*scale));
+      if (copy.is_added) z = add(z, (VComplex){x.re[2 * g * pitch], x.im[2 * g * pitch]});
+      x.re[2 * g * pitch] = z.re, x.im[2 * g * pitch] = z.im;
     }
-  })
+  }
 }
 
-static __attribute__((noinline)) void scatter_block(const FftLinesJob *job, real *base, const VComplex *x) {
-  const u32 n = job->line.length, pitch = group_pitch(n), *places = job->line.places;
-  const real *scale = job->target.scale;
-  const VComplex common = common_factors(job->factor, job->backward);
-  EACH_ELEMENT(&job->target, n, base, {
-    const VComplex factors = factors_of(scale, e, common), *y = x + places[k];
+INLINE void gather(const FftLinesJob *job, bool is_block, const real *base, u32 first, VComplex *x) {
+  const FftSide *side = &job->source;
+  const u32 n = job->line.length, pitch = group_pitch(n), step = side->step;
+  u32 at[LANES];
+  line_offsets(at, LANES, first, job->inner_count, side->inner_step);
+  for (u32 g = 0; g < (is_block ? GROUPS : 1); g++) clear_missing(side, n, x + g * pitch);
+  EACH_RUN(run, side, n) {
+    const real *p = base + run.place * step + (is_block ? 2 * first : 0), *scale = side->scale + run.element;
+    const Parts to = parts_of(x + run.index, job->backward);
+    if (run.element >= n)
+      gather_run((Copy){is_block, side->scale, true}, p, step, at, scale, to, pitch, run.count);
+    else if (side->scale)
+      gather_run((Copy){is_block, true, false}, p, step, at, scale, to, pitch, run.count);
+    else
+      gather_run((Copy){is_block, false, false}, p, step, at, scale, to, pitch, run.count);
+  }
+}
+
+INLINE void scatter_run(Copy copy, real *p, u32 step, const u32 *at, const real *scale, vreal factor, Parts x,
+                        const u32 *places, u32 pitch, u32 count) {
+  for (const u32 *end = places + count; places != end; places++, p += step) {
+    const vreal *re = x.re + 2 * *places, *im = x.im + 2 * *places;
+    const vreal weight = copy.is_scaled && scale ? factor * *scale++ : factor;
     UNROLLED
-    for (u32 g = 0; g < GROUPS; g++) store_complex(p + 2 * LANES * g, weigh(y[g * pitch], factors));
-  })
+    for (u32 g = 0; g < (copy.is_block ? GROUPS : 1); g++) {
+      VComplex z = {re[2 * g * pitch], im[2 * g * pitch]};
+      if (copy.is_scaled) z = scale_by(z, weight);
+      if (copy.is_block)
+        store_complex(p + 2 * LANES * g, z);
+      else
+        scatter_complex(p, at, z);
+    }
+  }
 }
 
-// LANES lines at any distance from each other.
-static __attribute__((noinline)) void gather_group(const FftLinesJob *job, real *base, u32 first, VComplex *x) {
-  const u32 n = job->line.length;
-  const real *scale = job->source.scale;
-  const VComplex common = common_factors(1, job->backward);
+INLINE void scatter(const FftLinesJob *job, bool is_block, real *base, u32 first, const VComplex *x) {
+  const FftSide *side = &job->target;
+  const u32 n = job->line.length, pitch = group_pitch(n), step = side->step;
+  const Parts from = parts_of(x, job->backward);
+  const vreal factor = splat(job->factor);
   u32 at[LANES];
-  line_offsets(at, LANES, first, job->inner_count, job->source.inner_step);
-  clear_missing(&job->source, n, x);
-  EACH_ELEMENT(&job->source, n, base, {
-    const VComplex z = weigh(gather_complex(p, at), factors_of(scale, e, common));
-    x[k] = run.element < n ? z : add(x[k], z);
-  })
+  line_offsets(at, LANES, first, job->inner_count, side->inner_step);
+  EACH_RUN(run, side, n) {
+    real *p = base + run.place * step + (is_block ? 2 * first : 0);
+    const real *scale = side->scale ? side->scale + run.element : 0;
+    const u32 *places = job->line.places + run.index;
+    if (scale || job->factor != 1)
+      scatter_run((Copy){is_block, true, false}, p, step, at, scale, factor, from, places, pitch, run.count);
+    else
+      scatter_run((Copy){is_block, false, false}, p, step, at, scale, factor, from, places, pitch, run.count);
+  }
 }
 
-static __attribute__((noinline)) void scatter_group(const FftLinesJob *job, real *base, u32 first, const VComplex *x) {
-  const u32 *places = job->line.places;
-  const real *scale = job->target.scale;
-  const VComplex common = common_factors(job->factor, job->backward);
-  u32 at[LANES];
-  line_offsets(at, LANES, first, job->inner_count, job->target.inner_step);
-  EACH_ELEMENT(&job->target, job->line.length, base,
-               scatter_complex(p, at, weigh(x[places[k]], factors_of(scale, e, common)));)
+OUTLINE void gather_block(const FftLinesJob *job, real *base, u32 first, VComplex *x) {
+  gather(job, true, base, first, x);
+}
+OUTLINE void gather_group(const FftLinesJob *job, real *base, u32 first, VComplex *x) {
+  gather(job, false, base, first, x);
+}
+OUTLINE void scatter_block(const FftLinesJob *job, real *base, u32 first, VComplex *x) {
+  scatter(job, true, base, first, x);
+}
+OUTLINE void scatter_group(const FftLinesJob *job, real *base, u32 first, VComplex *x) {
+  scatter(job, false, base, first, x);
 }
 
 // Real lines a and b go through one transform as a + ib. Their spectra are its Hermitian and anti-Hermitian parts.
-static __attribute__((noinline)) void from_real_pairs(const FftLinesJob *job, real *source, real *target, u32 first,
-                                                      VComplex *x) {
+OUTLINE void from_real_pairs(const FftLinesJob *job, real *source, real *target, u32 first, VComplex *x) {
   const u32 n = job->line.length, *places = job->line.places;
   const real *scale = job->source.scale;
   u32 at[2 * LANES];
@@ -135,8 +180,7 @@ static __attribute__((noinline)) void from_real_pairs(const FftLinesJob *job, re
 }
 
 // The real part of a transform is the transform of the Hermitian part, so two of them again fit in one.
-static __attribute__((noinline)) void to_real_pairs(const FftLinesJob *job, real *source, real *target, u32 first,
-                                                    VComplex *x) {
+OUTLINE void to_real_pairs(const FftLinesJob *job, real *source, real *target, u32 first, VComplex *x) {
   const u32 n = job->line.length, *places = job->line.places;
   const real *scale = job->source.scale;
   const VComplex common = common_factors(job->factor / 2, job->backward);
@@ -170,9 +214,9 @@ static void transform_batch(const FftLinesJob *job, u32 outer, u32 first, VCompl
     for (u32 line = first; line < end; line += 2 * LANES)
       (job->source.is_real ? from_real_pairs : to_real_pairs)(job, source, target, line, x);
   } else if (end - first == BLOCK && job->source.inner_step == 2 && job->target.inner_step == 2) {
-    gather_block(job, source + 2 * first, x);
+    gather_block(job, source, first, x);
     for (u32 g = 0; g < GROUPS; g++) transform_line(&job->line, x + g * group_pitch(job->line.length));
-    scatter_block(job, target + 2 * first, x);
+    scatter_block(job, target, first, x);
   } else {
     for (u32 line = first; line < end; line += LANES) {
       gather_group(job, source, line, x);

@@ -48,7 +48,7 @@ INLINE VComplex scaled(const FftSide *side, u32 element, VComplex z) {
   return side->scale ? scale_by(z, load(side->scale + element)) : z;
 }
 
-static __attribute__((noinline)) void read_singly(const FftSide *side, u32 n, u32 index, u32 count, Complex *values) {
+OUTLINE void read_singly(const FftSide *side, u32 n, u32 index, u32 count, Complex *values) {
   for (u32 l = 0; l < BLOCK; l++) values[l] = (Complex){0, 0};
   for (u32 l = 0; l < count; l++) {
     for (u32 e = element_of(side, n, index + l); e < side->count; e += n) {
@@ -59,8 +59,7 @@ static __attribute__((noinline)) void read_singly(const FftSide *side, u32 n, u3
   }
 }
 
-static __attribute__((noinline)) void write_singly(const FftSide *side, u32 n, u32 index, u32 count,
-                                                   const Complex *values) {
+OUTLINE void write_singly(const FftSide *side, u32 n, u32 index, u32 count, const Complex *values) {
   for (u32 l = 0; l < count; l++) {
     for (u32 e = element_of(side, n, index + l); e < side->count; e += n) {
       real *p = address_of(side, e);
@@ -71,7 +70,7 @@ static __attribute__((noinline)) void write_singly(const FftSide *side, u32 n, u
   }
 }
 
-static __attribute__((noinline)) void gather_columns(const FftLongJob *job, u32 first, VComplex *x) {
+OUTLINE void gather_columns(const FftLongJob *job, u32 first, VComplex *x) {
   const FftSide side = job->source;
   const u32 n1 = job->columns.length, n2 = job->rows.length, n = n1 * n2, pitch = group_pitch(n1);
   const vreal sign = splat(job->backward ? -1 : 1);
@@ -114,7 +113,7 @@ KERNEL(fft_long_twiddles, FftLongJob) {
 }
 
 // The twiddle of column first + l is that of column `first` times that of column l.
-static __attribute__((noinline)) void store_strip(const FftLongJob *job, u32 first, const VComplex *x) {
+OUTLINE void store_strip(const FftLongJob *job, u32 first, const VComplex *x) {
   const u32 n1 = job->columns.length, n = total_length(job), pitch = group_pitch(n1), *places = job->columns.places;
   const VComplex *near = (const VComplex *)job->near_twiddles;
   real *strip = job->strips + 2 * first * n1;
@@ -145,20 +144,24 @@ KERNEL(fft_long_columns, FftLongJob) {
   store_strip(job, task * BLOCK, x);
 }
 
-// Fills whole blocks, and so may write up to BLOCK - 1 elements past the row, into the gap between the groups.
-static __attribute__((noinline)) void gather_rows(const FftLongJob *job, u32 first, VComplex *x) {
-  const u32 n1 = job->columns.length, n2 = job->rows.length;
-  u32 at[LANES];
-  UNROLLED
-  for (u32 l = 0; l < LANES; l++) at[l] = min_u32(first + l, n1 - 1) * 2 * BLOCK;
-  const real *strip = job->strips;
-  for (u32 j2 = 0; j2 < n2; j2 += BLOCK, strip += 2 * BLOCK * n1) {
-    UNROLLED
-    for (u32 l = 0; l < BLOCK; l++) x[j2 + l] = gather_complex(strip + 2 * l, at);
+// Fills whole blocks, and so may write up to BLOCK - 1 elements past a row, into the gap between the groups.
+OUTLINE void gather_rows(const FftLongJob *job, u32 first, VComplex *x) {
+  const u32 n1 = job->columns.length, n2 = job->rows.length, pitch = group_pitch(n2), strip_step = 2 * BLOCK * n1;
+  const u32 rows = min_u32(BLOCK, n1 - first);
+  const real *tile = job->strips + 2 * BLOCK * first;
+  for (u32 j2 = 0; j2 < n2; j2 += BLOCK, tile += strip_step) {
+    NOT_UNROLLED
+    for (u32 g = 0; g < GROUPS; g++) {
+      u32 at[LANES];
+      UNROLLED
+      for (u32 l = 0; l < LANES; l++) at[l] = min_u32(g * LANES + l, rows - 1) * 2 * BLOCK;
+      UNROLLED
+      for (u32 l = 0; l < BLOCK; l++) x[g * pitch + j2 + l] = gather_complex(tile + 2 * l, at);
+    }
   }
 }
 
-static __attribute__((noinline)) void scatter_rows(const FftLongJob *job, u32 first, const VComplex *x) {
+OUTLINE void scatter_rows(const FftLongJob *job, u32 first, const VComplex *x) {
   const FftSide side = job->target;
   const u32 n1 = job->columns.length, n2 = job->rows.length, n = n1 * n2, pitch = group_pitch(n2);
   const u32 *places = job->rows.places;
@@ -185,10 +188,7 @@ static __attribute__((noinline)) void scatter_rows(const FftLongJob *job, u32 fi
 // One task for each BLOCK rows.
 KERNEL(fft_long_rows, FftLongJob) {
   VComplex *x = scratch_of(job, thread);
-  for (u32 g = 0; g < GROUPS; g++) {
-    VComplex *group = x + g * group_pitch(job->rows.length);
-    gather_rows(job, task * BLOCK + g * LANES, group);
-    transform_line(&job->rows, group);
-  }
+  gather_rows(job, task * BLOCK, x);
+  for (u32 g = 0; g < GROUPS; g++) transform_line(&job->rows, x + g * group_pitch(job->rows.length));
   scatter_rows(job, task * BLOCK, x);
 }

@@ -10,10 +10,11 @@ typedef struct {
   double centre, shift;
   double scale_high, scale_low; // their sum is the scale, and the first has 26 bits
   u32 stride;                   // in cells
+  u32 bit;                      // where this axis's tap starts in a record's cell
   bool is_single;               // the coordinates' own precision
 } PlacedAxis;
 
-// A sorted point is this, followed by its offset along each axis.
+// A sorted point is this, followed by its offset along each axis. `cell` holds its first taps, as bit fields.
 typedef struct {
   u32 index, cell;
   real offsets[];

@@ -12,7 +12,8 @@ typedef struct {
   PlacedAxis axes[3];
   Tiling tiling[3];
   u32 dimensions, count, chunk, buckets;
-  u32 *tallies; // [task][bucket]: counts out of count_buckets, and starting places into deal_points
+  u32 *
+      tallies; // [task][bucket]: counts out of count_buckets; starting places, and a last row of ends, into deal_points
   u8 *records;
   u16 *tiles; // each record's tile within its bucket; none if there is no second level
 } SortJob;
@@ -36,31 +37,49 @@ KERNEL(count_buckets, SortJob) {
 }
 
 INLINE void deal_run(const SortJob *job, u32 dimensions, u32 begin, u32 count, u32 *next) {
-  u32 taps[RUN], cells[RUN] = {0}, buckets[RUN] = {0}, tiles[RUN] = {0};
+  u32 taps[3][RUN], cells[RUN], places[RUN], tiles[RUN];
   real offsets[3][RUN];
+  for (u32 a = 0; a < dimensions; a++) place_axis(&job->axes[a], begin, count, taps[a], offsets[a]);
+  for (u32 i = 0; i < count; i += 4)
+    *(u32x4 *)(cells + i) = *(u32x4 *)(places + i) = *(u32x4 *)(tiles + i) = (u32x4){0};
   for (u32 a = 0; a < dimensions; a++) {
     const Tiling tiling = job->tiling[a];
-    place_axis(&job->axes[a], begin, count, taps, offsets[a]);
-    add_digit(cells, taps, count, ~0u, 0, job->axes[a].stride);
-    if (tiling.bucket_stride) add_digit(buckets, taps, count, ~0u, tiling.bucket_bits, tiling.bucket_stride);
-    if (job->tiles) add_digit(tiles, taps, count, (1u << tiling.bucket_bits) - 1, tiling.tile_bits, tiling.tile_stride);
+    add_digit(cells, taps[a], count, ~0u, 0, 1u << job->axes[a].bit);
+    if (tiling.bucket_stride) add_digit(places, taps[a], count, ~0u, tiling.bucket_bits, tiling.bucket_stride);
+    if (job->tiles)
+      add_digit(tiles, taps[a], count, (1u << tiling.bucket_bits) - 1, tiling.tile_bits, tiling.tile_stride);
   }
+
+  // In one loop, each counter's load would wait for the addresses of all the stores before it.
   u8 *records = job->records;
-  u16 *record_tiles = job->tiles;
+  const u32 size = record_size(dimensions);
+  for (u32 i = 0; i < count; i++) places[i] = next[places[i]]++;
   for (u32 i = 0; i < count; i++) {
-    const u32 place = next[buckets[i]]++;
-    Record *record = (Record *)(records + place * record_size(dimensions));
+    Record *record = (Record *)(records + places[i] * size);
     record->index = begin + i;
     record->cell = cells[i];
     UNROLLED
     for (u32 a = 0; a < dimensions; a++) record->offsets[a] = offsets[a][i];
-    if (record_tiles) record_tiles[place] = tiles[i];
   }
+  u16 *record_tiles = job->tiles;
+  if (record_tiles)
+    for (u32 i = 0; i < count; i++) record_tiles[places[i]] = tiles[i];
 }
+
+#define MOST_BUCKETS 512
 
 KERNEL(deal_points, SortJob) {
   const Range range = task_range(task, job->chunk, job->count);
-  u32 *next = job->tallies + task * job->buckets;
+  const u32 *starts = job->tallies + task * job->buckets, *ends = starts + job->buckets,
+            size = record_size(job->dimensions);
+  u32 next[MOST_BUCKETS];
+  for (u32 bucket = 0; bucket < job->buckets; bucket++) {
+    next[bucket] = starts[bucket];
+    const u32 count = ends[bucket] - starts[bucket];
+    if (!count) continue;
+    touch(job->records + starts[bucket] * size, count * size);
+    if (job->tiles) touch(job->tiles + starts[bucket], count * sizeof(u16));
+  }
   for (u32 begin = range.begin; begin < range.end; begin += RUN) {
     const u32 count = min_u32(RUN, range.end - begin);
     if (job->dimensions == 1) deal_run(job, 1, begin, count, next);
@@ -70,6 +89,7 @@ KERNEL(deal_points, SortJob) {
 }
 
 #define MOST_TILES 16384
+#define LONGEST_PART 65536
 
 typedef struct {
   u8 *records;
@@ -80,17 +100,18 @@ typedef struct {
   u32 longest;
 } OrderJob;
 
-INLINE void move_records(u8 *target, const u8 *source, u32 size, const u16 *tiles, u32 count, u32 *next) {
-  for (u32 i = 0; i < count; i++, source += size) {
-    u8 *record = target + next[tiles[i]]++ * size;
-    if (size < 16) {
-      __builtin_memcpy(record, source, size);
-    } else {
-      // Two vectors, which may overlap, cover any size up to 32.
-      *(u32x4 *)record = *(const u32x4 *)source;
-      if (size > 16) *(u32x4 *)(record + size - 16) = *(const u32x4 *)(source + size - 16);
-    }
+INLINE void copy_record(u8 *target, const u8 *source, u32 size) {
+  if (size < 16) {
+    __builtin_memcpy(target, source, size);
+  } else {
+    // Two vectors, which may overlap, cover any size up to 32.
+    *(u32x4 *)target = *(const u32x4 *)source;
+    if (size > 16) *(u32x4 *)(target + size - 16) = *(const u32x4 *)(source + size - 16);
   }
+}
+
+INLINE void move_records(u8 *target, const u8 *source, u32 size, const u16 *sources, u32 count) {
+  for (u32 i = 0; i < count; i++, target += size) copy_record(target, source + sources[i] * size, size);
 }
 
 KERNEL(order_tiles, OrderJob) {
@@ -107,8 +128,10 @@ KERNEL(order_tiles, OrderJob) {
     next[tile] = start;
     start += population;
   }
+  u16 sources[LONGEST_PART];
+  for (u32 i = 0; i < count; i++) sources[next[tiles[i]]++] = i;
   for (u32 byte = 0; byte < count * size; byte += 16) *(u32x4 *)(copy + byte) = *(const u32x4 *)(records + byte);
-  if (job->dimensions == 1) move_records(records, copy, record_size(1), tiles, count, next);
-  if (job->dimensions == 2) move_records(records, copy, record_size(2), tiles, count, next);
-  if (job->dimensions == 3) move_records(records, copy, record_size(3), tiles, count, next);
+  if (job->dimensions == 1) move_records(records, copy, record_size(1), sources, count);
+  if (job->dimensions == 2) move_records(records, copy, record_size(2), sources, count);
+  if (job->dimensions == 3) move_records(records, copy, record_size(3), sources, count);
 }

@@ -1,5 +1,6 @@
 // Spreading values from points onto a grid, and its adjoint, interpolating the grid at the points.
 #include "core/real.h"
+#include "spread/box.h"
 #include "spread/place.h"
 #include "spread/stencil.h"
 
@@ -11,64 +12,88 @@ typedef struct {
   const u32 *ranges; // begin and end for each task
   real *values, *grid;
   u32 copy_step; // task t spreads onto the copy of the grid that starts t × this many cells on
-  bool crowded;
 } SpreadJob;
 
+// What a task works with. Its arrays run from the grid's last axis back to the first.
 typedef struct {
-  u32 cells[RUN];
-  real offsets[3][RUN]; // last axis first, as in Stencil
-} Placed;
+  Stencil stencil;
+  const SpreadJob *job;
+  StencilLoop *loop;
+  bool spreading;
+  u32 bits[3], masks[3], strides[3]; // of the grid
+  u32 cells[RUN], indices[RUN];
+  real offsets[3][RUN];
+  Complex values[RUN];
+} Work;
 
-INLINE const Record *record_at(const SpreadJob *job, u32 place) {
-  return (const Record *)(job->records + place * record_size(job->dimensions));
+static void start_work(Work *work, const SpreadJob *job, bool spreading) {
+  work->job = job;
+  work->spreading = spreading;
+  work->loop = (spreading ? spreading_loop : interpolating_loop)(job->dimensions, job->window.width);
+  for (u32 a = 0; a < 3; a++) {
+    work->bits[a] = work->masks[a] = work->strides[a] = 0;
+    if (a >= job->dimensions) continue;
+    const PlacedAxis *axis = &job->axes[job->dimensions - 1 - a];
+    work->bits[a] = axis->bit;
+    work->masks[a] = (axis == job->axes ? 0 : 1u << axis[-1].bit) - (1u << axis->bit);
+    work->strides[a] = axis->stride;
+  }
+  __builtin_memset(work->stencil.weights[0], 0, sizeof(Weights));
 }
 
-INLINE void unpack(const u8 *records, u32 dimensions, u32 count, Placed *placed, u32 *indices) {
-  for (u32 i = 0; i < count; i++, records += record_size(dimensions)) {
-    const Record *record = (const Record *)records;
-    indices[i] = record->index;
-    placed->cells[i] = record->cell;
-    UNROLLED
-    for (u32 a = 0; a < dimensions; a++) placed->offsets[dimensions - 1 - a][i] = record->offsets[a];
-  }
+INLINE void aim_stencil(Work *work, real *grid, const u32 *strides) {
+  work->stencil.grid = grid;
+  work->stencil.row_step = 2 * strides[1];
+  work->stencil.plane_step = 2 * strides[2];
 }
 
-static __attribute__((noinline)) void load_run(const SpreadJob *job, u32 begin, u32 count, Placed *placed,
-                                               u32 *indices) {
-  const u32 dimensions = job->dimensions;
-  if (job->records) {
-    const u8 *records = (const u8 *)record_at(job, begin);
-    if (dimensions == 1) unpack(records, 1, count, placed, indices);
-    if (dimensions == 2) unpack(records, 2, count, placed, indices);
-    if (dimensions == 3) unpack(records, 3, count, placed, indices);
-  } else {
-    place_axis(&job->axes[dimensions - 1], begin, count, placed->cells, placed->offsets[0]);
-    for (u32 a = 0; a + 1 < dimensions; a++) {
-      u32 taps[RUN];
-      place_axis(&job->axes[a], begin, count, taps, placed->offsets[dimensions - 1 - a]);
-      add_digit(placed->cells, taps, count, ~0u, 0, job->axes[a].stride);
-    }
-  }
+OUTLINE void apply_to_run(Work *work, Complex *values, u32 count) {
+  const SpreadJob *job = work->job;
   // The last batch is evaluated whole, and leftover subnormal numbers would slow it.
-  for (u32 a = 0; a < dimensions; a++)
-    for (u32 i = count; i % BATCH; i++) placed->offsets[a][i] = 0;
-}
-
-static void start_stencil(const SpreadJob *job, real *grid, Stencil *stencil) {
-  const u32 dimensions = job->dimensions;
-  stencil->grid = grid;
-  stencil->row_step = dimensions > 1 ? 2 * job->axes[dimensions - 2].stride : 0;
-  stencil->plane_step = dimensions > 2 ? 2 * job->axes[0].stride : 0;
-  __builtin_memset(stencil->weights[0], 0, sizeof(Weights));
-}
-
-static __attribute__((noinline)) void apply(const SpreadJob *job, StencilLoop *loop, Stencil *stencil,
-                                            const Placed *placed, Complex *values, u32 count) {
+  for (u32 a = 0; a < job->dimensions; a++)
+    for (u32 i = count; i % BATCH; i++) work->offsets[a][i] = 0;
   for (u32 start = 0; start < count; start += BATCH) {
     for (u32 a = 0; a < job->dimensions; a++)
-      evaluate_window(&job->window, placed->offsets[a] + start, stencil->weights[a]);
-    loop(stencil, placed->cells + start, values + start, min_u32(BATCH, count - start));
+      evaluate_window(&job->window, work->offsets[a] + start, work->stencil.weights[a]);
+    work->loop(&work->stencil, work->cells + start, values + start, min_u32(BATCH, count - start));
   }
+}
+
+OUTLINE void apply_unsorted(Work *work, real *grid, Range range) {
+  const SpreadJob *job = work->job;
+  const u32 last = job->dimensions - 1;
+  aim_stencil(work, grid, work->strides);
+  for (u32 begin = range.begin; begin < range.end; begin += RUN) {
+    const u32 count = min_u32(RUN, range.end - begin);
+    place_axis(&job->axes[last], begin, count, work->cells, work->offsets[0]);
+    for (u32 a = 1; a <= last; a++) {
+      place_axis(&job->axes[last - a], begin, count, work->indices, work->offsets[a]);
+      add_digit(work->cells, work->indices, count, ~0u, 0, work->strides[a]);
+    }
+    apply_to_run(work, (Complex *)job->values + begin, count);
+  }
+}
+
+INLINE void unpack_records(Work *work, u32 dimensions, u32 begin, u32 count, u32 *taps) {
+  const u8 *records = work->job->records + begin * record_size(dimensions);
+  for (u32 i = 0; i < count; i++, records += record_size(dimensions)) {
+    const Record *record = (const Record *)records;
+    work->indices[i] = record->index;
+    taps[i] = record->cell;
+    UNROLLED
+    for (u32 a = 0; a < dimensions; a++) work->offsets[dimensions - 1 - a][i] = record->offsets[a];
+  }
+}
+
+// Cells are counted with these strides, from the cell `origin` of such a count.
+OUTLINE void load_records(Work *work, u32 begin, u32 count, const u32 *strides, u32 origin) {
+  const u32 dimensions = work->job->dimensions;
+  u32 taps[RUN];
+  if (dimensions == 1) unpack_records(work, 1, begin, count, taps);
+  if (dimensions == 2) unpack_records(work, 2, begin, count, taps);
+  if (dimensions == 3) unpack_records(work, 3, begin, count, taps);
+  for (u32 i = 0; i < count; i += 4) *(u32x4 *)(work->cells + i) = (*(u32x4 *)(taps + i) & work->masks[0]) - origin;
+  for (u32 a = 1; a < dimensions; a++) add_digit(work->cells, taps, count, work->masks[a], work->bits[a], strides[a]);
 }
 
 INLINE void copy_value(Complex *target, const Complex *source) {
@@ -79,95 +104,93 @@ INLINE void copy_value(Complex *target, const Complex *source) {
 #endif
 }
 
-static __attribute__((noinline)) void spread_range(const SpreadJob *job, Stencil *stencil, Range range) {
-  StencilLoop *loop = spreading_loop(job->dimensions, job->window.width);
-  Complex *values = (Complex *)job->values;
-  for (u32 begin = range.begin; begin < range.end; begin += RUN) {
-    const u32 count = min_u32(RUN, range.end - begin);
-    Placed placed;
-    u32 indices[RUN];
-    Complex gathered[RUN];
-    load_run(job, begin, count, &placed, indices);
-    // These loads miss the cache. In a loop of their own, many are under way at once.
-    if (job->records)
-      for (u32 i = 0; i < count; i++) copy_value(gathered + i, values + indices[i]);
-    apply(job, loop, stencil, &placed, job->records ? gathered : values + begin, count);
+// These accesses miss the cache. In loops of their own, many are under way at once.
+OUTLINE void fetch_values(Work *work, u32 count) {
+  const Complex *values = (const Complex *)work->job->values;
+  for (u32 i = 0; i < count; i++) copy_value(work->values + i, values + work->indices[i]);
+}
+
+OUTLINE void deliver_values(const Work *work, u32 count) {
+  Complex *values = (Complex *)work->job->values;
+  for (u32 i = 0; i < count; i++) copy_value(values + work->indices[i], work->values + i);
+}
+
+static void apply_to_stretch(Work *work, Range stretch, real *grid, const u32 *strides, u32 origin) {
+  aim_stencil(work, grid, strides);
+  for (u32 begin = stretch.begin; begin < stretch.end; begin += RUN) {
+    const u32 count = min_u32(RUN, stretch.end - begin);
+    load_records(work, begin, count, strides, origin);
+    if (work->spreading) fetch_values(work, count);
+    apply_to_run(work, work->values, count);
+    if (!work->spreading) deliver_values(work, count);
   }
 }
 
-// Where very many points share a cell, adding them one by one would lose digits. So each CROWD of them is summed from
-// zero, with the cells' earlier contents set aside meanwhile.
-#define CROWD 1024
-#define MOST_SET_ASIDE 16384
+// The most points that are added to one box.
+#define LONGEST_STRETCH 4096
 
-typedef struct {
-  u32 corner, lengths[3], strides[3];
-} Box;
-
-static Box box_around(const SpreadJob *job, Range range) {
-  Box box = {0, {1, 1, 1}, {0, 0, 0}};
-  for (u32 a = 0; a < job->dimensions; a++) {
-    const u32 stride = job->axes[a].stride, outer = a ? job->axes[a - 1].stride : ~0u;
-    u32 low = ~0u, high = 0;
-    for (u32 place = range.begin; place < range.end; place++) {
-      const u32 tap = record_at(job, place)->cell % outer / stride;
-      low = min_u32(low, tap), high = max_u32(high, tap);
+// Shortens the range to the runs whose box fits in the cache, or to the first run, and gives that box.
+OUTLINE Box find_stretch(const Work *work, Range *range) {
+  const SpreadJob *job = work->job;
+  const u32 size = record_size(job->dimensions), limit = min_u32(range->end, range->begin + LONGEST_STRETCH);
+  const u32x4 masks = {work->masks[0], work->masks[1], work->masks[2]},
+              bits = {work->bits[0], work->bits[1], work->bits[2]};
+  u32x4 low = masks, high = {0};
+  Box box = {0};
+  for (u32 begin = range->begin; begin < limit; begin += RUN) {
+    const u32 end = min_u32(begin + RUN, limit);
+    for (const u8 *record = job->records + begin * size; record != job->records + end * size; record += size) {
+      const u32x4 taps = masks & ((const Record *)record)->cell;
+      low = min_u32x4(low, taps), high = max_u32x4(high, taps);
     }
-    box.corner += low * stride;
-    box.lengths[3 - job->dimensions + a] = high - low + job->window.width;
-    box.strides[3 - job->dimensions + a] = stride;
+    const Box larger = box_between(low >> bits, high >> bits, job->dimensions, job->window.width);
+    if (begin > range->begin && larger.cells > BOX_CELLS) break;
+    box = larger, range->end = end;
   }
   return box;
 }
 
-static void set_aside_or_add_back(Complex *grid, const Box *box, Complex *aside, bool back) {
-  for (u32 i = 0; i < box->lengths[0]; i++) {
-    for (u32 j = 0; j < box->lengths[1]; j++) {
-      Complex *cell = grid + box->corner + i * box->strides[0] + j * box->strides[1];
-      for (u32 k = 0; k < box->lengths[2]; k++, cell++, aside++) {
-        if (!back) *aside = *cell;
-        *cell = back ? (Complex){cell->re + aside->re, cell->im + aside->im} : (Complex){0, 0};
-      }
+OUTLINE void copy_box(const Box *box, real *copy, real *grid, const u32 *strides) {
+  exchange_box(box, copy, grid, strides, false);
+}
+OUTLINE void add_box(const Box *box, real *copy, real *grid, const u32 *strides) {
+  exchange_box(box, copy, grid, strides, true);
+}
+
+OUTLINE void apply_sorted(Work *work, real *grid, Range range) {
+  const SpreadJob *job = work->job;
+  real copy[2 * BOX_CELLS] __attribute__((aligned(64)));
+  u32 footprint = 1;
+  for (u32 a = 0; a < job->dimensions; a++) footprint *= job->window.width;
+
+  for (Range stretch = range; stretch.begin < range.end; stretch = (Range){stretch.end, range.end}) {
+    const Box box = find_stretch(work, &stretch);
+    // A copy pays only if each of its cells is used more than once.
+    if (box.cells > min_u32(BOX_CELLS, (stretch.end - stretch.begin) * footprint / 2)) {
+      apply_to_stretch(work, stretch, grid, work->strides, 0);
+      continue;
     }
+    if (work->spreading)
+      __builtin_memset(copy, 0, box.cells * sizeof(Complex));
+    else
+      copy_box(&box, copy, grid, work->strides);
+    const u32 origin = box.corner[0] + box.corner[1] * box.strides[1] + box.corner[2] * box.strides[2];
+    apply_to_stretch(work, stretch, copy, box.strides, origin);
+    if (work->spreading) add_box(&box, copy, grid, work->strides);
   }
 }
 
-static __attribute__((noinline)) void spread_crowds(const SpreadJob *job, Stencil *stencil, Range range) {
-  Complex aside[MOST_SET_ASIDE];
-  for (u32 begin = range.begin; begin < range.end; begin += CROWD) {
-    const Range crowd = {begin, min_u32(begin + CROWD, range.end)};
-    const Box box = box_around(job, crowd);
-    const bool is_dense = (u64)box.lengths[0] * box.lengths[1] * box.lengths[2] <= MOST_SET_ASIDE;
-    if (is_dense) set_aside_or_add_back((Complex *)stencil->grid, &box, aside, false);
-    spread_range(job, stencil, crowd);
-    if (is_dense) set_aside_or_add_back((Complex *)stencil->grid, &box, aside, true);
-  }
+static void run_task(const SpreadJob *job, u32 task, bool spreading) {
+  Work work __attribute__((aligned(64)));
+  start_work(&work, job, spreading);
+  const Range range = {job->ranges[2 * task], job->ranges[2 * task + 1]};
+  (job->records ? apply_sorted : apply_unsorted)(&work, job->grid + 2 * task * job->copy_step, range);
 }
 
 // Adds to the grid. Tasks that share a grid must not reach the same cells.
-KERNEL(spread_points, SpreadJob) {
-  Stencil stencil;
-  start_stencil(job, job->grid + 2 * task * job->copy_step, &stencil);
-  const Range range = {job->ranges[2 * task], job->ranges[2 * task + 1]};
-  (job->crowded ? spread_crowds : spread_range)(job, &stencil, range);
-}
+KERNEL(spread_points, SpreadJob) { run_task(job, task, true); }
 
-KERNEL(interpolate_points, SpreadJob) {
-  StencilLoop *loop = interpolating_loop(job->dimensions, job->window.width);
-  Complex *values = (Complex *)job->values;
-  Stencil stencil;
-  start_stencil(job, job->grid, &stencil);
-  for (u32 begin = job->ranges[2 * task], end = job->ranges[2 * task + 1]; begin < end; begin += RUN) {
-    const u32 count = min_u32(RUN, end - begin);
-    Placed placed;
-    u32 indices[RUN];
-    Complex results[RUN];
-    load_run(job, begin, count, &placed, indices);
-    apply(job, loop, &stencil, &placed, job->records ? results : values + begin, count);
-    if (job->records)
-      for (u32 i = 0; i < count; i++) copy_value(values + indices[i], results + i);
-  }
-}
+KERNEL(interpolate_points, SpreadJob) { run_task(job, task, false); }
 
 typedef struct {
   const real *copies;

@@ -25,8 +25,7 @@ INLINE void add_row(real *row, const vreal *terms, vreal weight, u32 vectors) {
   for (u32 v = 0; v < vectors; v++) store(row + v * LANES, load(row + v * LANES) + terms[v] * weight);
 }
 
-INLINE void spread(const Stencil *stencil, const u32 *cells, const Complex *values, u32 count, u32 dimensions,
-                   u32 width) {
+INLINE void spread(Stencil *stencil, const u32 *cells, const Complex *values, u32 count, u32 dimensions, u32 width) {
   const u32 vectors = VECTORS(width), row_step = stencil->row_step, plane_step = stencil->plane_step;
   real *grid = stencil->grid;
   for (u32 p = 0; p < count; p++) {
@@ -43,6 +42,7 @@ INLINE void spread(const Stencil *stencil, const u32 *cells, const Complex *valu
     vreal terms[VECTORS(WIDEST)];
     UNROLLED
     for (u32 v = 0; v < vectors; v++) terms[v] = value * row_weight(along, v);
+    NOT_UNROLLED
     for (u32 k = 0; k < (dimensions == 3 ? width : 1); k++, corner += plane_step) {
       const vreal depth = splat(dimensions == 3 ? stencil->weights[2][1 + k][p] : 1);
       real *row = corner;
@@ -52,38 +52,62 @@ INLINE void spread(const Stencil *stencil, const u32 *cells, const Complex *valu
   }
 }
 
-// The weighted sum of one plane's rows, for the vectors from `begin` to `end`.
-INLINE void add_plane(vreal *sums, const real *row, u32 row_step, const real *rows, vreal depth, u32 width, u32 begin,
-                      u32 end) {
-  _Pragma("clang loop unroll(disable)") for (const real *last = rows + width * BATCH; rows != last;
-                                             rows += BATCH, row += row_step) {
-    const vreal weight = depth * *rows;
+// The most vectors of a row that are taken in one sweep. With their weights, they fill the sixteen registers.
+#define SWEEP 7
+
+// A row's vectors from `begin` to `end`, times their weights. Summed as a tree, since a chain of additions would
+// outlast the processor's window on the instructions.
+INLINE vreal dot_row(const real *row, const vreal *weights, u32 begin, u32 end) {
+  vreal terms[SWEEP];
+  const u32 count = end - begin;
+  UNROLLED
+  for (u32 v = 0; v < count; v++) terms[v] = load(row + (begin + v) * LANES) * weights[v];
+  UNROLLED
+  for (u32 step = 1; step < SWEEP; step *= 2) {
     UNROLLED
-    for (u32 v = begin; v < end; v++) sums[v] += load(row + v * LANES) * weight;
+    for (u32 v = 0; v < SWEEP; v++)
+      if (v % (2 * step) == 0 && v + step < count) terms[v] += terms[v + step];
   }
+  return terms[0];
 }
 
-INLINE void interpolate(const Stencil *stencil, const u32 *cells, Complex *values, u32 count, u32 dimensions,
-                        u32 width) {
-  const u32 vectors = VECTORS(width), row_step = stencil->row_step, plane_step = stencil->plane_step;
+// Those columns of every row of the window.
+INLINE vreal sweep(Stencil *stencil, const real *corner, u32 row_step, const real *along, const real *rows,
+                   u32 dimensions, u32 width, u32 begin, u32 end) {
+  vreal weights[SWEEP];
+  UNROLLED
+  for (u32 v = begin; v < end; v++) weights[v - begin] = row_weight(along, v);
+  if (dimensions == 1) return dot_row(corner, weights, begin, end);
+  vreal sum;
+  UNROLLED
+  for (u32 j = 0; j < width; j++, corner += row_step) {
+    const vreal term = dot_row(corner, weights, begin, end) * rows[j * BATCH];
+    stencil->anchor = sum = j ? sum + term : term;
+  }
+  return sum;
+}
+
+INLINE void interpolate(Stencil *stencil, const u32 *cells, Complex *values, u32 count, u32 dimensions, u32 width) {
+  const u32 vectors = VECTORS(width), sweeps = (vectors + SWEEP - 1) / SWEEP;
+  const u32 row_step = stencil->row_step, plane_step = stencil->plane_step;
   const real *grid = stencil->grid;
   for (u32 p = 0; p < count; p++) {
     const u32 skew = skew_of(cells[p]);
     const real *along = &stencil->weights[0][1 - skew][p], *rows = &stencil->weights[1][1][p];
     const real *corner = grid + 2 * (cells[p] - skew);
-    vreal sums[VECTORS(WIDEST)];
-    UNROLLED
-    for (u32 v = 0; v < vectors; v++) sums[v] = dimensions == 1 ? load(corner + v * LANES) : splat(0);
-    if (dimensions == 2) add_plane(sums, corner, row_step, rows, splat(1), width, 0, vectors);
-    if (dimensions == 3) {
-      _Pragma("clang loop unroll(disable)") for (u32 k = 0; k < width; k++, corner += plane_step)
-          add_plane(sums, corner, row_step, rows, splat(stencil->weights[2][1 + k][p]), width, 0, vectors);
+    vreal total = splat(0);
+    NOT_UNROLLED
+    for (u32 k = 0; k < (dimensions == 3 ? width : 1); k++, corner += plane_step) {
+      vreal plane;
+      UNROLLED
+      for (u32 s = 0; s < sweeps; s++) {
+        const vreal part = sweep(stencil, corner, row_step, along, rows, dimensions, width, s * vectors / sweeps,
+                                 (s + 1) * vectors / sweeps);
+        plane = s ? plane + part : part;
+      }
+      total = dimensions == 3 ? total + plane * stencil->weights[2][1 + k][p] : plane;
     }
-    vreal total[2];
-    UNROLLED
-    for (u32 v = 0; v < vectors; v++)
-      total[v & 1] = v < 2 ? sums[v] * row_weight(along, v) : total[v & 1] + sums[v] * row_weight(along, v);
-    put_sum(values + p, total[0] + total[1]);
+    put_sum(values + p, total);
   }
 }
 
@@ -97,7 +121,7 @@ INLINE void interpolate(const Stencil *stencil, const u32 *cells, Complex *value
 #endif
 
 #define DEFINE_ONE(name, dimensions, width)                                                                            \
-  static void name##_##dimensions##d_##width(const Stencil *stencil, const u32 *cells, Complex *values, u32 count) {   \
+  static void name##_##dimensions##d_##width(Stencil *stencil, const u32 *cells, Complex *values, u32 count) {         \
     name(stencil, cells, values, count, dimensions, width);                                                            \
   }
 #define DEFINE(name, width) DEFINE_ONE(name, 1, width) DEFINE_ONE(name, 2, width) DEFINE_ONE(name, 3, width)

@@ -32,20 +32,27 @@ INLINE void evaluate(const real *coefficients, u32 width, u32 terms, const real 
 
 #define WITH_TERMS(terms)                                                                                              \
   case terms:                                                                                                          \
-    return evaluate(window->coefficients, window->width, terms, offsets, weights);
+    return evaluate(window->coefficients, window->width, terms, offsets, weights)
 
 void evaluate_window(const Window *window, const real *offsets, Weights weights) {
   switch (window->terms) {
-    WITH_TERMS(2)
-    WITH_TERMS(3)
-    WITH_TERMS(4)
-    WITH_TERMS(5)
-    WITH_TERMS(6)
-    WITH_TERMS(7)
-    WITH_TERMS(8) WITH_TERMS(9) WITH_TERMS(10)
+    WITH_TERMS(2);
+    WITH_TERMS(3);
+    WITH_TERMS(4);
+    WITH_TERMS(5);
+    WITH_TERMS(6);
+    WITH_TERMS(7);
+    WITH_TERMS(8);
+    WITH_TERMS(9);
+    WITH_TERMS(10);
 #if PRECISION == 64
-        WITH_TERMS(11) WITH_TERMS(12) WITH_TERMS(13) WITH_TERMS(14) WITH_TERMS(15)
+    WITH_TERMS(11);
+    WITH_TERMS(12);
+    WITH_TERMS(13);
+    WITH_TERMS(14);
+    WITH_TERMS(15);
 #endif
-            default : __builtin_trap();
+  default:
+    __builtin_trap();
   }
 }

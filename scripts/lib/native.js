@@ -33,6 +33,8 @@ const linkFlags = [
   '-sMAXIMUM_MEMORY=4GB',
   '-sINITIAL_MEMORY=2MB',
   '-sTOTAL_STACK=1MB',
+  // Binaryen would merge a function into its only caller, whatever the source says.
+  '-sBINARYEN_EXTRA_PASSES=--one-caller-inline-max-function-size=20',
   // The C library was not compiled for threads, but kernels call only its pure functions.
   '-Wl,--shared-memory,--no-check-features,--export=__stack_pointer,--export=__heap_base',
 ];

@@ -71,5 +71,6 @@ export function placeAxes(maps: readonly AxisMap[], layout: GridLayout, width: n
     scaleHigh: scale[0],
     scaleLow: scale[1],
     stride: layout.strides[axis],
+    bit: layout.extents.slice(axis + 1).reduce((bits, extent) => bits + Math.ceil(Math.log2(extent)), 0),
   }));
 }

@@ -1,4 +1,4 @@
-import { CHUNK, Scope, kernels, sizeOf, tasksFor, threadCount, type Precision } from '@offgrid/core-wasm/internal';
+import { Scope, kernels, sizeOf, tasksFor, threadCount, type Precision } from '@offgrid/core-wasm/internal';
 import type { PlacedAxis } from './grid-layout.js';
 import type { Tiling } from './tiling.js';
 
@@ -11,6 +11,8 @@ export interface SortedPoints {
   readonly buckets: readonly Range[];
 }
 
+/** The records of this many points stay in the second-level cache while they are dealt. */
+const DEALT_AT_ONCE = 16384;
 /** A fuller bucket is ordered in parts, which bounds the scratch space and keeps it in the cache. */
 const LONGEST_PART = 65536;
 
@@ -37,13 +39,22 @@ export function sortPoints(
   const dimensions = axes.length;
   const bucketCount = sizeOf(tiling.counts);
   const size = recordBytes(dimensions, precision);
-  const chunk = Math.max(CHUNK, Math.ceil(count / (16 * threadCount())));
-  const tasks = tasksFor(count, chunk);
+  const tasks = tasksFor(count, DEALT_AT_ONCE);
   const records = scope.allocate(Uint8Array, count * size);
-  const tallies = temporary.allocate(Uint32Array, tasks * bucketCount);
+  const tallies = temporary.allocate(Uint32Array, (tasks + 1) * bucketCount).fill(0, tasks * bucketCount);
   const tiles = tiling.tiles > 1 ? temporary.allocate(Uint16Array, count) : null;
 
-  const job = { axes, tiling: tiling.axes, dimensions, count, chunk, buckets: bucketCount, tallies, records, tiles };
+  const job = {
+    axes,
+    tiling: tiling.axes,
+    dimensions,
+    count,
+    chunk: DEALT_AT_ONCE,
+    buckets: bucketCount,
+    tallies,
+    records,
+    tiles,
+  };
   kernels[precision].countBuckets(job, tasks);
   const buckets = turnCountsIntoStarts(tallies, bucketCount);
   kernels[precision].dealPoints(job, tasks);

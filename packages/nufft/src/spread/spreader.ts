@@ -47,15 +47,18 @@ export class Spreader {
     const layout = (this.layout = layOutGrid(maps, width, precision));
     const axes = placeAxes(maps, layout, width);
     const updates = width ** dimensions + 20;
-    // A cell's rounding error grows as the square root of the number of points that are added to it.
+    // A cell's rounding error grows as the square root of the number of points that are added to it. Sorted points are
+    // summed in stretches, which bounds that.
     const crowded = count > FEW_POINTS && Math.sqrt(crowding * 3 ** dimensions) * unitRoundoff[precision] > tolerance;
 
     let records = null;
     let rounds: Range[][];
+    let whole: readonly Range[] = [[0, count]];
     if (crowded || needsSorting(count, dimensions, layout.cells * CELL_BYTES[precision])) {
       const tiling = chooseTiling(layout.extents, precision, crowded);
       const sorted = sortPoints(scope, precision, axes, count, tiling);
       records = sorted.records;
+      whole = sorted.buckets;
       rounds = byColour(sorted.buckets, tiling);
     } else {
       const copies = Math.min(MOST_COPIES, (count * updates) / Math.max(TASK_UPDATES, 64 * layout.cells));
@@ -63,12 +66,15 @@ export class Spreader {
     }
 
     const coefficients = scope.copyReals(precision, window.coefficients);
-    const pointsPerTask = Math.max(Math.ceil(TASK_UPDATES / updates), count / 1024);
+    const pointsPerTask = Math.max(Math.ceil(TASK_UPDATES / updates), count / 1024, records ? 8192 : 0);
     this.borrowsPoints = records === null;
     this.#precision = precision;
-    this.#job = { axes, dimensions, window: { width, terms, coefficients }, records, crowded };
+    this.#job = { axes, dimensions, window: { width, terms, coefficients }, records };
     this.#rounds = rounds.map((ranges) => scope.copy(Uint32Array, ranges.flat()));
-    this.#interpolationRanges = scope.copy(Uint32Array, splitRange([0, count], pointsPerTask).flat());
+    this.#interpolationRanges = scope.copy(
+      Uint32Array,
+      whole.flatMap((range) => splitRange(range, pointsPerTask)).flat(),
+    );
   }
 
   /** Overwrites the grid with the sum of each value times its window. */

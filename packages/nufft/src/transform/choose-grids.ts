@@ -78,7 +78,8 @@ export function chooseGrids({ points, frequencies, precision, tolerance }: FreeP
       const spans = pointReach.map((reach, axis) => (2 * oversampling * reach * frequencyReach[axis]) / Math.PI);
       // The modes need not lie evenly about zero, and single precision adds two.
       const modes = spans.map((span) => extentOf(span, width) + 5);
-      const innerTolerance = share / window.gain;
+      // The inner error is partly relative to each frequency's own value, and that part no correction shrinks.
+      const innerTolerance = share / Math.max(1, window.gain);
       const demand = { precision, tolerance: innerTolerance, margin, edgeShares: innerEdges };
       const inner = chooseGrid({ count, modes, spans: spans.map(() => 1 / oversampling), demand });
       const cost = inner.cost + spreadingCost(pointCount, modes, window, precision);

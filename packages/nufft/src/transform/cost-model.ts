@@ -8,17 +8,23 @@ import type { WindowChoice } from '../window/choose-window.js';
 
 const LANES = { single: 4, double: 2 } as const;
 /** One multiplication and addition of vectors in the window's polynomials. */
-const HORNER_STEP = 0.2;
+const HORNER_STEP = 0.19;
 /** One vector of the grid updated or read, and the step from one row to the next. */
-const UPDATE = 0.25;
-const ROW = 0.3;
-/** Sorting one point and fetching its value out of order. */
-const SORT = 8;
+const UPDATE = 0.29;
+const ROW = 0.1;
+/** The extra for a row that is reached at random, in a grid that fills the second-level cache. */
+const UNSORTED_ROW = 3;
+/** Sorting one point and fetching its value out of order, in each dimension. */
+const SORT = [16, 23, 25];
+/** One byte of the grid cleared, and one byte of a box copied. Boxes are about this many cells across, before the halo. */
+const CLEARED_BYTE = 0.04;
+const BOX_BYTE = 0.07;
+const BOX_SIDE = 16;
 /** One vector of complex numbers through one halving of an FFT's length, and through its two copies. */
 const FFT_LEVEL = 0.42;
-const FFT_COPY = 3;
-/** One byte of a grid too large for the caches, in each pass over it. */
-const UNCACHED_BYTE = 0.07;
+const FFT_COPY = 4.5;
+/** One byte of a grid too large for the caches, in each pass of the FFT. */
+const UNCACHED_BYTE = 0.1;
 const CACHE_BYTES = 16e6;
 /** The calls and tables of a gridded transform. */
 export const GRID_OVERHEAD = 40_000;
@@ -37,7 +43,12 @@ export function spreadingCost(
   const weights = (dimensions * Math.ceil(width / 2) * (terms + 2) * HORNER_STEP) / LANES[precision];
   const updates = width ** (dimensions - 1) * (vectors * UPDATE + ROW);
   const bytes = sizeOf(extents) * CELL_BYTES[precision];
-  return count * (weights + updates + (needsSorting(count, dimensions, bytes) ? SORT : 0)) + bytes * UNCACHED_BYTE;
+  if (!needsSorting(count, dimensions, bytes)) {
+    const misses = width ** (dimensions - 1) * UNSORTED_ROW * Math.min(1, bytes / 2 ** 20);
+    return count * (weights + updates + misses) + bytes * CLEARED_BYTE;
+  }
+  const halo = (1 + width / BOX_SIDE) ** (dimensions - 1);
+  return count * (weights + updates + SORT[dimensions - 1]) + bytes * (CLEARED_BYTE + halo * BOX_BYTE);
 }
 
 /** The passes between a grid of these extents and the modes. Each pass skips the lines that the earlier ones dropped. */
