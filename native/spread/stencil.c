@@ -111,14 +111,16 @@ INLINE void interpolate(Stencil *stencil, const u32 *cells, Complex *values, u32
   }
 }
 
-#define FOR_WIDTHS_OF_BOTH(X, name)                                                                                    \
+// clang-format off
+#define NARROW_WIDTHS(X, name) \
   X(name, 2) X(name, 3) X(name, 4) X(name, 5) X(name, 6) X(name, 7) X(name, 8) X(name, 9) X(name, 10)
 #if PRECISION == 32
-#define FOR_WIDTHS(X, name) FOR_WIDTHS_OF_BOTH(X, name)
+#define FOR_WIDTHS(X, name) NARROW_WIDTHS(X, name)
 #else
-#define FOR_WIDTHS(X, name)                                                                                            \
-  FOR_WIDTHS_OF_BOTH(X, name) X(name, 11) X(name, 12) X(name, 13) X(name, 14) X(name, 15) X(name, 16)
+#define FOR_WIDTHS(X, name) \
+  NARROW_WIDTHS(X, name) X(name, 11) X(name, 12) X(name, 13) X(name, 14) X(name, 15) X(name, 16)
 #endif
+// clang-format on
 
 #define DEFINE_ONE(name, dimensions, width)                                                                            \
   static void name##_##dimensions##d_##width(Stencil *stencil, const u32 *cells, Complex *values, u32 count) {         \

@@ -83,10 +83,11 @@ export class Operator {
     for (let item = 0; item < items; item++) {
       using scope = new Scope();
       const target = result.data.subarray(item * outputLength, (item + 1) * outputLength);
-      const input = scope.complexes(precision, sizeOf(inputShape));
-      const output = scope.reals(precision, outputLength);
+      const staging = scope.complexes(precision, Math.max(sizeOf(inputShape), sizeOf(outputShape)));
+      const input = staging.subarray(0, 2 * sizeOf(inputShape));
+      const output = staging.subarray(0, outputLength);
       copyInAsComplex(data.data.subarray(item * inputLength, (item + 1) * inputLength), isComplex(data), input);
-      const pass = { sign, release: () => scope.free(input), meanwhile: options.out ? undefined : touchPages(target) };
+      const pass = { sign, meanwhile: options.out ? undefined : touchPages(target) };
       if (toPoints) transform.toPoints(input, output, pass);
       else transform.toFrequencies(input, output, pass);
       // One value that is not finite spoils every output, so the input need only be searched then.

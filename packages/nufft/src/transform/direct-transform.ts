@@ -1,4 +1,4 @@
-import { kernels, precisionOf, sizeOf, tasksFor, type Reals, type Scope } from '@offgrid/core-wasm/internal';
+import { Scope, kernels, precisionOf, sizeOf, tasksFor, type Reals } from '@offgrid/core-wasm/internal';
 import { withinOneTurn, type Points } from '../spread/points.js';
 import type { ModeOrder } from './mode-transform.js';
 import type { Pass, Transform } from './transform.js';
@@ -55,11 +55,14 @@ function inDouble(scope: Scope, points: Points): Float64Array[] {
 
 function sum(
   sources: readonly Float64Array[],
-  values: Reals,
+  input: Reals,
   targets: readonly Float64Array[],
   results: Reals,
   { sign }: Pass,
 ): void {
+  using scope = new Scope();
+  // The results may take the input's place.
+  const values = scope.copyReals(precisionOf(input), input);
   const sourceCount = sources[0].length;
   const targetCount = targets[0].length;
   // The kernel takes four targets at a time.

@@ -77,25 +77,24 @@ export class FreeTransform implements Transform {
     this.gridBytes = cells * CELL_BYTES[precision] + this.#inner.gridBytes;
   }
 
-  toFrequencies(values: Reals, spectrum: Reals, { sign, release, meanwhile }: Pass): void {
+  toFrequencies(values: Reals, spectrum: Reals, { sign, meanwhile }: Pass): void {
     using scope = new Scope();
     const grid = scope.complexes(this.#precision, this.#spreader.layout.cells);
     const phased = this.#pointFactors && scope.reals(this.#precision, values.length);
     if (this.#pointFactors && phased) multiplyComplex(values, this.#pointFactors, phased, sign < 0);
     this.#spreader.spread(phased ?? values, grid, meanwhile);
     if (phased) scope.free(phased);
-    release?.();
     this.#inner.toPoints(grid, spectrum, { sign });
     multiplyComplex(spectrum, this.#frequencyFactors, spectrum, sign < 0);
   }
 
-  toPoints(spectrum: Reals, values: Reals, { sign, release, meanwhile }: Pass): void {
+  toPoints(spectrum: Reals, values: Reals, { sign, meanwhile }: Pass): void {
     using scope = new Scope();
     const grid = scope.complexes(this.#precision, this.#spreader.layout.cells);
     const corrected = scope.reals(this.#precision, spectrum.length);
     multiplyComplex(spectrum, this.#frequencyFactors, corrected, sign < 0);
-    release?.();
-    this.#inner.toFrequencies(corrected, grid, { sign, release: () => scope.free(corrected) });
+    this.#inner.toFrequencies(corrected, grid, { sign });
+    scope.free(corrected);
     this.#spreader.interpolate(grid, values, meanwhile);
     if (this.#pointFactors) multiplyComplex(values, this.#pointFactors, values, sign < 0);
   }

@@ -130,25 +130,23 @@ export class ModeTransform implements Transform {
     this.gridBytes = this.#spreader.layout.cells * CELL_BYTES[precision];
   }
 
-  toFrequencies(values: Reals, spectrum: Reals, { sign, release, meanwhile, real }: ModePass): void {
+  toFrequencies(values: Reals, spectrum: Reals, { sign, meanwhile, real }: ModePass): void {
     using scope = new Scope();
     const grid = scope.complexes(this.#precision, this.#spreader.layout.cells);
     this.#spreader.spread(values, grid, meanwhile);
-    release?.();
     for (let axis = this.#modes.length - 1; axis >= 0; axis--) {
       const { cells, modes, ...lines } = this.#linesAlong(axis, grid, spectrum, sign, real);
       transformLines({ ...lines, source: cells, target: modes });
     }
   }
 
-  toPoints(spectrum: Reals, values: Reals, { sign, release, meanwhile, real }: ModePass): void {
+  toPoints(spectrum: Reals, values: Reals, { sign, meanwhile, real }: ModePass): void {
     using scope = new Scope();
     const grid = scope.complexes(this.#precision, this.#spreader.layout.cells);
     for (let axis = 0; axis < this.#modes.length; axis++) {
       const { cells, modes, ...lines } = this.#linesAlong(axis, grid, spectrum, sign, real);
       transformLines({ ...lines, source: modes, target: cells });
     }
-    release?.();
     this.#spreader.interpolate(grid, values, meanwhile);
   }
 

@@ -5,15 +5,14 @@ export type Sign = 1 | -1;
 export interface Pass {
   /** The sign in the exponent. */
   readonly sign: Sign;
-  /** Called once the input has been read for the last time, so that its memory can serve the rest of the pass. */
-  readonly release?: () => void;
   /** Run beside the longest stage, if there is one worth the trouble. */
   readonly meanwhile?: Meanwhile;
 }
 
 /**
  * The matrix exp(± i sₖ·xⱼ) between fixed points and fixed frequencies, applied to complex arrays in the module.
- * With opposite signs, the two directions are exact adjoints. Neither changes its input.
+ * With opposite signs, the two directions are exact adjoints. The output may share the input's memory, since the
+ * input is read whole first; otherwise it is left unchanged.
  */
 export interface Transform {
   /** Whether the coordinates that it was made from are read again at each pass, and so must be kept. */

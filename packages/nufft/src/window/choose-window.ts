@@ -30,6 +30,8 @@ const MOST_TERMS = { single: 10, double: 15 } as const;
 const LEAST_ERROR = { single: 3e-8, double: 4e-15 } as const;
 /** Fitted: spreading and the FFT together round as much as this many operations would, with room to spare. */
 const ROUNDINGS = 10;
+/** Whatever the tolerance. It keeps a transform and its adjoint in step to about 1e-13, as iterative solvers need. */
+const LARGEST_GAIN = 1000;
 /** Along one axis. The windows of high oversampling stay below it, so some are left at any tolerance. */
 const HARMLESS_GAIN = 1.1;
 
@@ -40,7 +42,7 @@ export function suitableWindows({ precision, tolerance, margin, edgeShares, isOu
   const allowed = Math.max(tolerance / (margin * Math.sqrt(dimensions)), LEAST_ERROR[precision]);
   const gainWithinRounding = tolerance / (ROUNDINGS * unitRoundoff[precision]);
   const gainWithinInner = isOuter ? allowed / LEAST_ERROR[precision] : Infinity;
-  const mostGain = Math.max(HARMLESS_GAIN ** dimensions, Math.min(gainWithinRounding, gainWithinInner));
+  const mostGain = Math.max(HARMLESS_GAIN ** dimensions, Math.min(gainWithinRounding, gainWithinInner, LARGEST_GAIN));
 
   const choices: WindowChoice[] = [];
   let settled = 0;
