@@ -78,6 +78,9 @@ importers:
       '@offgrid/nufft':
         specifier: workspace:^
         version: link:../nufft
+      '@offgrid/tomography':
+        specifier: workspace:^
+        version: link:../tomography
       commander:
         specifier: ^14.0.3
         version: 14.0.3

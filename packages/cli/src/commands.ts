@@ -8,5 +8,11 @@ export interface ListedCommand {
 
 /** A command is one file in `commands/` and one entry here. Its file is loaded only when it runs. */
 export const commands: readonly ListedCommand[] = [
+  {
+    name: 'reconstruct',
+    summary: 'Turn a parallel-beam CT scan into slices',
+    load: () => import('./commands/reconstruct.js'),
+  },
   { name: 'info', summary: 'Say what a file holds and how it would be read', load: () => import('./commands/info.js') },
+  { name: 'demo', summary: 'Run a worked example', load: () => import('./commands/demo.js') },
 ];

@@ -8,3 +8,7 @@ export { describeColumn } from './table/table.js';
 export { guessAngleUnit, unitNamedBy } from './scan/angle-unit.js';
 export { axesOf } from './scan/choose-layout.js';
 export { angleUnits, layouts, valueKinds } from './scan/scan.js';
+export { isHdf5 } from './hdf5/hdf5-file.js';
+export { NPY_MAGIC, readNpyHeader } from './npy/npy-header.js';
+export { hasMagic } from './bytes/byte-source.js';
+export { isTiff } from './tiff/directories.js';

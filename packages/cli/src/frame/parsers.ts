@@ -15,6 +15,8 @@ function numberThat(isValid: (value: number) => boolean, expected: string): Pars
 export const anyText: Parser<string> = (text) => text;
 export const finiteNumber = numberThat(() => true, 'a number');
 export const positiveNumber = numberThat((value) => value > 0, 'a number greater than 0');
+export const nonNegativeNumber = numberThat((value) => value >= 0, 'a number from 0 up');
+export const oddInteger = numberThat((value) => value % 2 === 1, 'an odd whole number');
 export const fraction = numberThat((value) => value > 0 && value < 1, 'a number between 0 and 1, such as 1e-6');
 export const positiveInteger = numberThat((value) => Number.isInteger(value) && value > 0, 'a whole number above 0');
 export const naturalNumber = numberThat((value) => Number.isInteger(value) && value >= 0, 'a whole number from 0 up');

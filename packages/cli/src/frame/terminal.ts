@@ -13,6 +13,7 @@ export class Terminal {
   readonly warnings: string[] = [];
   private lastProgress = performance.now();
   private isBarShown = false;
+  private held: string[] | undefined;
 
   constructor(private readonly isQuiet: boolean = false) {}
 
@@ -28,7 +29,19 @@ export class Terminal {
     this.print(`warning: ${message}`);
   }
 
+  /** Keeps notes and warnings back until `release`. A failure before then is the only line that is printed. */
+  hold(): void {
+    this.held = [];
+  }
+
+  release(): void {
+    const lines = this.held ?? [];
+    this.held = undefined;
+    for (const line of lines) this.print(line);
+  }
+
   fail(message: string): void {
+    this.held = undefined;
     this.print(`offgrid: ${message}`);
   }
 
@@ -53,6 +66,7 @@ export class Terminal {
   }
 
   private print(line: string): void {
+    if (this.held) return void this.held.push(line);
     this.clearProgress();
     process.stderr.write(`${printable(line)}\n`);
   }

@@ -1,6 +1,7 @@
 import { OffgridError } from '@offgrid/core-wasm';
-import { checkOptions, formatShape, invalidArgument, readChoice, readInteger } from '@offgrid/core-wasm/internal';
+import { checkOptions, formatShape, invalidArgument, quote, readChoice } from '@offgrid/core-wasm/internal';
 import { badFile } from '../bad-file.js';
+import type { Span } from '../stack.js';
 import { chooseAngles, spreadRange } from './choose-angles.js';
 import { chooseLayout } from './choose-layout.js';
 import type { Contents } from './contents.js';
@@ -36,14 +37,12 @@ export function assembleScan(contents: Contents, options: ScanOptions, close?: (
     rowsPerBlock: Math.min(rows, packed[layout === 'projections' ? 1 : 0]),
     read(from, to, readOptions) {
       if (isDisposed) throw new OffgridError('disposed', 'the scan was closed by dispose(); open it again');
-      checkOptions(readOptions, ['dtype'], 'read');
+      checkOptions(readOptions, ['dtype', 'views'], 'read');
       const usual = type === 'float64' ? 'float64' : 'float32';
       const dtype = readChoice(readOptions?.dtype ?? usual, ['float32', 'float64'], 'dtype');
-      if (readInteger(to, 'to', readInteger(from, 'from', 0) + 1) > rows) {
-        throw invalidArgument(`rows ${from} to ${to} are not all in the scan, which has ${rows}`);
-      }
+      const chosenViews = readSpan(readOptions?.views ?? [0, views], views, 'views');
       return {
-        sinograms: readRows({ ...contents.views, layout }, [from, to], dtype),
+        sinograms: readRows({ ...contents.views, layout }, readSpan([from, to], rows, 'rows'), dtype, chosenViews),
         flats: flats && readRows(flats, [from, to], dtype),
         darks: darks && readRows(darks, [from, to], dtype),
       };
@@ -59,4 +58,10 @@ function chooseValues({ values, flats, darks, views }: Contents, assumptions: As
   const message = isFloat ? 'the values are line integrals, being floats' : 'the values are counts, being integers';
   assumptions.push({ option: 'values', message });
   return isFloat ? 'line-integrals' : 'counts';
+}
+
+function readSpan(span: Span, length: number, name: string): Span {
+  const isPair = Array.isArray(span) && span.length === 2 && span.every(Number.isInteger);
+  if (isPair && span[0] >= 0 && span[0] < span[1] && span[1] <= length) return span;
+  throw invalidArgument(`the ${name} asked for are ${quote(span)}; give from and to, with 0 ≤ from < to ≤ ${length}`);
 }

@@ -1,5 +1,5 @@
 import type { NDArray } from '@offgrid/core-wasm';
-import { allocateResult, formatShape, type RealDType, type Reals } from '@offgrid/core-wasm/internal';
+import { allocateResult, formatShape, sizeOf, type RealDType, type Reals } from '@offgrid/core-wasm/internal';
 import { badFile } from '../bad-file.js';
 import { reverseAxes } from '../reverse-axes.js';
 import { extentOf, type Span } from '../stack.js';
@@ -31,30 +31,41 @@ export function arrangeReference(frames: Frames, name: string, rows: number, det
   throw badFile(`the ${name} have shape ${formatShape(frames.stack.shape)}, but a view is ${rows} × ${detectors}`);
 }
 
-/** Reads some detector rows, as `[rows, frames, detectors]`. */
-export function readRows(frames: ArrangedFrames, rows: Span, dtype: RealDType): NDArray<RealDType> {
+/** Reads some detector rows of some frames, by default all, as `[rows, frames, detectors]`. */
+export function readRows(frames: ArrangedFrames, rows: Span, dtype: RealDType, chosen?: Span): NDArray<RealDType> {
   const { stack, layout } = frames;
-  const [, count, detectors] = dimensionsOf(frames, layout);
-  const shape = [rows[1] - rows[0], count, detectors];
+  const [, total, detectors] = dimensionsOf(frames, layout);
+  const span = chosen ?? [0, total];
+  const shape = [rows[1] - rows[0], span[1] - span[0], detectors];
   const allocate = (length: number): Reals =>
     allocateResult<Reals>(dtype === 'float32' ? Float32Array : Float64Array, length, 'a slab');
-  const data = allocate(shape[0] * count * detectors);
-  if (layout === 'projections') {
+  const data = allocate(sizeOf(shape));
+  if (layout === 'sinograms') {
+    stack.read(rows, span, data);
+  } else if (layout === 'projections') {
     const frameLength = shape[0] * detectors;
-    dealProjections(frames, rows, allocate(Math.min(count, Math.ceil(PIECE / frameLength)) * frameLength), data);
+    dealProjections(
+      frames,
+      rows,
+      span,
+      allocate(Math.min(shape[1], Math.ceil(PIECE / frameLength)) * frameLength),
+      data,
+    );
   } else {
-    stack.read(rows, [0, extentOf(stack.shape)[1]], data);
-  }
-  for (let at = 0; layout === 'transposed' && at < data.length; at += count * detectors) {
-    data.set(reverseAxes(data.subarray(at, at + count * detectors), [count, detectors]), at);
+    const stored = allocate(total * detectors);
+    for (let row = 0; row < shape[0]; row++) {
+      stack.read([rows[0] + row, rows[0] + row + 1], [0, detectors], stored);
+      const sinogram = reverseAxes(stored, [total, detectors]);
+      data.set(sinogram.subarray(span[0] * detectors, span[1] * detectors), row * shape[1] * detectors);
+    }
   }
   return { data, shape, dtype };
 }
 
-function dealProjections(frames: Frames, rows: Span, piece: Reals, target: Reals): void {
-  const [, count, detectors] = dimensionsOf(frames, 'projections');
-  const rowCount = rows[1] - rows[0];
-  const pageOf = (frame: number): number => frames.pages?.[frame] ?? frame;
+function dealProjections(frames: Frames, rows: Span, [start, end]: Span, piece: Reals, target: Reals): void {
+  const [, , detectors] = extentOf(frames.stack.shape);
+  const [rowCount, count] = [rows[1] - rows[0], end - start];
+  const pageOf = (frame: number): number => frames.pages?.[start + frame] ?? start + frame;
   const most = piece.length / (rowCount * detectors);
   for (let first = 0, run; first < count; first += run) {
     for (run = 1; run < most && first + run < count && pageOf(first + run) === pageOf(first) + run;) run++;

@@ -44,6 +44,13 @@ export interface Assumption {
   message: string;
 }
 
+export interface SlabOptions {
+  /** Default: `'float32'`, unless the file holds float64. */
+  dtype?: RealDType;
+  /** Only the views from the first up to, but without, the second. */
+  views?: readonly [from: number, to: number];
+}
+
 /** Some detector rows. Each array is `[rows, frames, detectors]`. */
 export interface Slab {
   sinograms: NDArray<RealDType>;
@@ -70,7 +77,7 @@ export interface Scan extends Disposable {
   readonly assumptions: readonly Assumption[];
   /** How many rows are stored together, so that reading fewer at a time repeats work. */
   readonly rowsPerBlock: number;
-  /** Rows from `from` up to, but without, `to`. The default type is float32, unless the file holds float64. */
-  read(from: number, to: number, options?: { dtype?: RealDType }): Slab;
+  /** Rows from `from` up to, but without, `to`. */
+  read(from: number, to: number, options?: SlabOptions): Slab;
   dispose(): void;
 }

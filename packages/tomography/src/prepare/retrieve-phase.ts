@@ -36,13 +36,23 @@ export function retrievePhase(transmission: Input, options: PhaseOptions): RealA
   checkOptions(options, [...physics, ...executeOptionNames], 'retrievePhase');
   const [pixelSize, distance, energy, deltaBeta] = physics.map((name) => readPositive(options?.[name], name));
   const input = readProjections(transmission, 'transmission');
-  const blur = Math.sqrt(((HC / energy) * distance * deltaBeta) / (4 * Math.PI)) / pixelSize;
+  const blur = blurOf({ pixelSize, distance, energy, deltaBeta });
 
   using scope = new Scope();
   const count = widthOf(input);
   const filter = lorentzianFilter(scope, precisionOf(input.data), frameSizeOf(input) / count, count, blur);
   const shape = input.shape.slice(1);
   return mapSlices({ input, name: 'transmission', rank: shape.length, shape, options }, filter);
+}
+
+/** How many rows on either side of a row its result depends on. */
+export function phaseReach(options: PhaseOptions): number {
+  return Math.ceil(PADDING * blurOf(options) + 8);
+}
+
+/** The length over which the filter's response falls by a factor of e, in pixels. */
+function blurOf({ pixelSize, distance, energy, deltaBeta }: PhaseOptions): number {
+  return Math.sqrt(((HC / energy) * distance * deltaBeta) / (4 * Math.PI)) / pixelSize;
 }
 
 /** Solves (1 − blur² ∇²) target = frame, with the frame's edges continued outward. `blur` is in pixels. */

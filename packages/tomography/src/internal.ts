@@ -1,0 +1,5 @@
+// For the command line only. Nothing here is promised to stay.
+export { filterNames } from './filter/filters.js';
+export { methodNames } from './methods/settings.js';
+export { rmsDifference } from './phantom/rms-difference.js';
+export { phaseReach } from './prepare/retrieve-phase.js';
