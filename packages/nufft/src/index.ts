@@ -13,3 +13,7 @@ export { discreteDelta, type DiscreteDelta, type DiscreteDeltaOptions } from './
 export type { Delta, Piece } from './piecewise/pieces.js';
 export { piecewiseTransform, type PiecewiseOptions } from './piecewise/piecewise-transform.js';
 export { splineProjection, type SplineOptions, type SplineProjection } from './piecewise/spline-projection.js';
+export { densityWeights, type DensityOptions } from './inverse/density-weights.js';
+export { InverseNufftPlan } from './inverse/inverse-nufft-plan.js';
+export { inverseNufft } from './inverse/inverse-nufft.js';
+export type { InverseNufftOptions, InverseNufftPlanOptions, InverseNufftResult } from './inverse/options.js';

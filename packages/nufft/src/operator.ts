@@ -121,7 +121,7 @@ export function applyOnce(problem: Problem, call: Call): NDArray<ComplexDType> {
 }
 
 /** The data's leading batch axis, if it has one. */
-function batchOf({ shape }: NDArray, expected: readonly number[], name: string, what: string): number[] {
+export function batchOf({ shape }: NDArray, expected: readonly number[], name: string, what: string): number[] {
   const batch = shape.slice(0, shape.length > expected.length ? 1 : 0);
   if (sameShape(shape.slice(batch.length), expected)) return batch;
   const lengths = expected.join(', ');

@@ -52,7 +52,7 @@ export interface ModePass extends Pass {
 
 export type ModeOrder = 'centered' | 'fft';
 
-const RADIANS: AngleMap = { centre: 0, turnsPerUnit: [0.15915494309189535, -9.839338337591243e-18] };
+export const RADIANS: AngleMap = { centre: 0, turnsPerUnit: [0.15915494309189535, -9.839338337591243e-18] };
 
 /** Types 1 and 2: spread onto a fine grid, take its FFT, and correct each mode for the window; or the reverse. */
 export class ModeTransform implements Transform {
