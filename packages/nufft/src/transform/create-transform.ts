@@ -1,21 +1,14 @@
-import {
-  invalidArgument,
-  memoryLeft,
-  requireMemory,
-  sizeOf,
-  type Precision,
-  type Scope,
-} from '@offgrid/core-wasm/internal';
+import { invalidArgument, requireMemory, sizeOf, type Precision, type Scope } from '@offgrid/core-wasm/internal';
+import { chooseMethod, type Method } from '../clusters/choose-method.js';
+import { SplitTransform } from '../clusters/split-transform.js';
 import { countOf, type Points } from '../spread/points.js';
-import { LARGEST_COORDINATE, chooseGrids, type FreeProblem } from './choose-grids.js';
+import { LARGEST_COORDINATE, type FreeProblem } from './choose-grids.js';
 import { DIRECT_TERM, GRID_OVERHEAD } from './cost-model.js';
 import { DirectTransform } from './direct-transform.js';
 import { FreeTransform } from './free-transform.js';
 import { ModeTransform, type ModeOrder } from './mode-transform.js';
 import type { Transform } from './transform.js';
 
-/** When the grids do not fit, a direct sum of up to this many nanoseconds is done in their place. */
-const LONGEST_FALLBACK = 2e9;
 /** With more modes, listing their frequencies takes longer than a grid does. */
 const MOST_DIRECT_MODES = 256;
 
@@ -38,16 +31,17 @@ export function createFreeTransform(scope: Scope, problem: FreeProblem): Transfo
   const { points, frequencies } = problem;
   requireModerate(points, 'points');
   requireModerate(frequencies, 'frequencies');
-  const directCost = countOf(points) * countOf(frequencies) * DIRECT_TERM;
-  if (directCost > 3 * GRID_OVERHEAD) {
-    const choice = chooseGrids(problem);
-    const isDirectBetter = choice.bytes <= memoryLeft() ? directCost < choice.cost : directCost < LONGEST_FALLBACK;
-    if (!isDirectBetter) {
-      requireMemory(choice.bytes, "type 3's grid, which grows with the points' range times the frequencies' range,");
-      return new FreeTransform(scope, problem, choice);
-    }
-  }
-  return DirectTransform.betweenPoints(scope, points, frequencies);
+  const method = chooseMethod(problem);
+  requireMemory(method.bytes, "type 3's grid, which grows with the points' range times the frequencies' range,");
+  return buildFreeTransform(scope, problem, method);
+}
+
+function buildFreeTransform(scope: Scope, problem: FreeProblem, method: Method): Transform {
+  if (method.kind === 'direct') return DirectTransform.betweenPoints(scope, problem.points, problem.frequencies);
+  if (method.kind === 'grids') return new FreeTransform(scope, problem, method.grids);
+  return new SplitTransform(scope, method.side, method.parts, (part, loaded) =>
+    buildFreeTransform(scope, { ...problem, [method.side]: loaded }, part.method),
+  );
 }
 
 function requireModerate(points: Points, name: string): void {
