@@ -41,7 +41,9 @@ def load(
 ) -> None:
     global problem
     frequency_rows = np.stack(frequencies, axis=1) if frequencies else None
-    problem = Problem(kind, tuple(modes), points, frequencies, data, tolerance, np.stack(points, axis=1), frequency_rows)
+    problem = Problem(
+        kind, tuple(modes), points, frequencies, data, tolerance, np.stack(points, axis=1), frequency_rows
+    )
 
 
 def call_finufft(p: Problem, threads: int) -> np.ndarray:
