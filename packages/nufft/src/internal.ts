@@ -3,3 +3,5 @@ export { loadPoints, pointsOf, type Points } from './spread/points.js';
 export { createFreeTransform, createModeTransform } from './transform/create-transform.js';
 export { ModeTransform } from './transform/mode-transform.js';
 export type { Transform } from './transform/transform.js';
+export { suitableWindows, windowOf } from './window/choose-window.js';
+export { correctionAt } from './window/window.js';

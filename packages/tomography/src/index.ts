@@ -18,4 +18,6 @@ export { RadonPlan, type RadonPlanOptions } from './projection/radon-plan.js';
 export { backproject, radon, type BackprojectOptions, type RadonOptions } from './projection/radon.js';
 export { reconstruct, type ReconstructOptions } from './reconstruct.js';
 export { ReconstructionPlan, type ReconstructionPlanOptions } from './reconstruction-plan.js';
+export { SlantStackPlan, type InverseSlantStackOptions } from './slant-stack/slant-stack-plan.js';
+export { inverseSlantStack, slantStack, slantStackAdjoint } from './slant-stack/slant-stack.js';
 export type { Warning } from './warnings.js';

@@ -5,8 +5,11 @@ import { warnOfWedges } from './geometry/ray-weights.js';
 import { readSinogram, requireSinogramShape, type RealArray } from './geometry/stacks.js';
 import { executeOptionNames, mapSlices, type ExecuteOptions, type SliceMap } from './map-slices.js';
 import { filteredBackprojection, polarBackprojector } from './methods/filtered-backprojection.js';
+import { iterativeMethod, leastSquaresSolver } from './methods/iterative.js';
+import { linogramBackprojector } from './methods/linogram-backprojector.js';
 import { pixelBackprojector } from './methods/pixel-backprojector.js';
-import { readSettings, type MethodOptions, type Settings } from './methods/settings.js';
+import { readSettings, type Method, type MethodOptions, type Settings } from './methods/settings.js';
+import { totalVariationSolver } from './methods/total-variation.js';
 import { PerPrecision } from './per-precision.js';
 import { readWarn } from './warnings.js';
 
@@ -15,9 +18,12 @@ export interface ReconstructionPlanOptions extends MethodOptions {
   detectors?: number;
 }
 
-const methods: Record<string, (scope: Scope, settings: Settings, precision: Precision) => SliceMap> = {
+const methods: Record<Method, (scope: Scope, settings: Settings, precision: Precision) => SliceMap> = {
   fourier: (...args) => filteredBackprojection(...args, polarBackprojector),
+  linogram: (...args) => filteredBackprojection(...args, linogramBackprojector),
   fbp: (...args) => filteredBackprojection(...args, pixelBackprojector),
+  cgls: (...args) => iterativeMethod(...args, leastSquaresSolver),
+  tv: (...args) => iterativeMethod(...args, totalVariationSolver),
 };
 
 /**

@@ -28,9 +28,9 @@ export interface MethodOptions extends GeometryOptions, WarningOptions {
   circle?: boolean;
   /** The relative ℓ² error allowed in the transforms. Default: 1e-9, or 1e-5 in single precision. */
   tolerance?: number;
-  /** For `'cgls'` (default 30) and `'tv'` (default 100). */
+  /** For `'cgls'` (default 40) and `'tv'` (default 100). */
   iterations?: number;
-  /** For `'tv'`: the weight of the total variation, as a share of the image's peak. Default: set from the noise. */
+  /** For `'tv'`: the weight of the total variation, in the image's units. Default: set from the data and their noise. */
   regularization?: number;
   /** For `'tv'`: whether to keep every pixel at or above zero. Default: false. */
   nonNegative?: boolean;
@@ -85,7 +85,7 @@ export function readSettings(given: MethodOptions & { detectors?: number }): Set
       single: readTolerance(options.tolerance, 'single'),
       double: readTolerance(options.tolerance, 'double'),
     },
-    iterations: readInteger(options.iterations ?? (method === 'tv' ? 100 : 30), 'iterations'),
+    iterations: readInteger(options.iterations ?? (method === 'tv' ? 100 : 40), 'iterations'),
     regularization: readRegularization(options.regularization),
     nonNegative: readChoice(options.nonNegative ?? false, [true, false], 'nonNegative'),
   };
