@@ -1,5 +1,6 @@
 import type { Suite } from '../suite.js';
 import { fftSuite } from './fft.js';
+import { nufftPapersSuite } from './nufft-papers.js';
 import { nufftScalingSuite } from './nufft-scaling.js';
 import { nufftThreadsSuite } from './nufft-threads.js';
 import { nufftOtherSizesSuite, nufftSuite } from './nufft.js';
@@ -10,5 +11,6 @@ export const suites: readonly Suite[] = [
   nufftOtherSizesSuite,
   nufftThreadsSuite,
   nufftScalingSuite,
+  nufftPapersSuite,
   fftSuite,
 ];
