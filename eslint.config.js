@@ -6,9 +6,10 @@ import typescript from 'typescript-eslint';
 const uses = {
   'core-wasm': [],
   nufft: ['core-wasm'],
+  rational: ['core-wasm'],
   tomography: ['core-wasm', 'nufft'],
   io: ['core-wasm'],
-  cli: ['core-wasm', 'nufft', 'tomography', 'io'],
+  cli: ['core-wasm', 'nufft', 'rational', 'tomography', 'io'],
 };
 const needsNode = ['cli'];
 

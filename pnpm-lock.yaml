@@ -123,6 +123,12 @@ importers:
         specifier: workspace:^
         version: link:../core-wasm
 
+  packages/rational:
+    dependencies:
+      '@offgrid/core-wasm':
+        specifier: workspace:^
+        version: link:../core-wasm
+
   packages/tomography:
     dependencies:
       '@offgrid/core-wasm':
