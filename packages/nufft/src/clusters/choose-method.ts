@@ -91,7 +91,7 @@ function widestGaps(
     const most = Math.min(MOST_PARTS - 1, partsLeft, Math.floor(whole.cost / (2 * cutCost)));
     if (most < 1 || grids.cost < 2 * cutCost + countOf(problem[side]) * SPREADING[other.length - 1]) continue;
     for (const [axis, coordinates] of problem[side].entries()) {
-      if (coordinates.low === coordinates.high || (fits(grids) && !looksClustered(coordinates))) continue;
+      if (coordinates.low === coordinates.high || (fits(whole) && !looksClustered(coordinates))) continue;
       const gaps = findGaps(problem[side], axis, cutCost / grids.cost, most);
       if (gaps.share > (best?.gaps.share ?? 0.1)) best = { side, gaps };
     }

@@ -39,30 +39,35 @@ export class SplitTransform implements Transform {
   }
 
   /** Each cluster takes its own outputs from the whole input. */
-  #toClusters(direction: Direction, input: Reals, output: Reals, { sign, release }: Pass): void {
+  #toClusters(direction: Direction, input: Reals, output: Reals, { sign }: Pass): void {
+    using scope = new Scope();
     const precision = precisionOf(input);
+    // The first cluster's outputs may overwrite the input.
+    const kept = scope.copyReals(precision, input);
     for (const { indices, transform } of this.#parts) {
-      using scope = new Scope();
       const count = indices.length;
       const part = scope.complexes(precision, count);
-      transform[direction](input, part, { sign });
+      transform[direction](kept, part, { sign });
       kernels[precision].scatterCluster({ whole: output, part, indices, count, chunk: CHUNK }, tasksFor(count));
+      scope.free(part);
     }
-    release?.();
   }
 
-  /** Each cluster's inputs add to the whole output. */
-  #fromClusters(direction: Direction, input: Reals, output: Reals, { sign, release }: Pass): void {
+  /** Each cluster's inputs add to the whole output, which is written last because it may overwrite the input. */
+  #fromClusters(direction: Direction, input: Reals, output: Reals, { sign }: Pass): void {
+    using scope = new Scope();
     const precision = precisionOf(input);
+    const sum = scope.reals(precision, output.length);
     for (const [index, { indices, transform }] of this.#parts.entries()) {
-      using scope = new Scope();
       const count = indices.length;
-      const part = scope.complexes(precision, count);
+      const room = scope.reals(precision, Math.max(2 * count, output.length));
+      const part = room.subarray(0, 2 * count);
       kernels[precision].gatherCluster({ whole: input, part, indices, count, chunk: CHUNK }, tasksFor(count));
-      const term = index === 0 ? output : scope.reals(precision, output.length);
-      transform[direction](part, term, { sign, release: () => scope.free(part) });
-      if (index > 0) combine(output, 1, output, 1, term);
+      const term = index === 0 ? sum : room.subarray(0, output.length);
+      transform[direction](part, term, { sign });
+      if (index > 0) combine(sum, 1, sum, 1, term);
+      scope.free(room);
     }
-    release?.();
+    output.set(sum);
   }
 }
