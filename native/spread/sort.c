@@ -12,8 +12,9 @@ typedef struct {
   PlacedAxis axes[3];
   Tiling tiling[3];
   u32 dimensions, count, chunk, buckets;
-  u32 *
-      tallies; // [task][bucket]: counts out of count_buckets; starting places, and a last row of ends, into deal_points
+  u32 chunks_per_deal;
+  u32 *tallies; // [chunk][bucket]: counts out of count_buckets; starting places, and a last row of ends, into
+                // deal_points
   u8 *records;
   u16 *tiles; // each record's tile within its bucket; none if there is no second level
 } SortJob;
@@ -68,9 +69,9 @@ INLINE void deal_run(const SortJob *job, u32 dimensions, u32 begin, u32 count, u
 
 #define MOST_BUCKETS 512
 
-KERNEL(deal_points, SortJob) {
-  const Range range = task_range(task, job->chunk, job->count);
-  const u32 *starts = job->tallies + task * job->buckets, *ends = starts + job->buckets,
+static void deal_chunk(const SortJob *job, u32 chunk) {
+  const Range range = task_range(chunk, job->chunk, job->count);
+  const u32 *starts = job->tallies + chunk * job->buckets, *ends = starts + job->buckets,
             size = record_size(job->dimensions);
   u32 next[MOST_BUCKETS];
   for (u32 bucket = 0; bucket < job->buckets; bucket++) {
@@ -86,6 +87,11 @@ KERNEL(deal_points, SortJob) {
     if (job->dimensions == 2) deal_run(job, 2, begin, count, next);
     if (job->dimensions == 3) deal_run(job, 3, begin, count, next);
   }
+}
+
+KERNEL(deal_points, SortJob) {
+  const Range chunks = task_range(task, job->chunks_per_deal, (job->count + job->chunk - 1) / job->chunk);
+  for (u32 chunk = chunks.begin; chunk < chunks.end; chunk++) deal_chunk(job, chunk);
 }
 
 #define MOST_TILES 16384

@@ -87,7 +87,8 @@ export class Operator {
       const input = staging.subarray(0, 2 * sizeOf(inputShape));
       const output = staging.subarray(0, outputLength);
       copyInAsComplex(data.data.subarray(item * inputLength, (item + 1) * inputLength), isComplex(data), input);
-      const pass = { sign, meanwhile: options.out ? undefined : touchPages(target) };
+      const isLast = !this.#isReused && item === items - 1;
+      const pass = { sign, isLast, meanwhile: options.out ? undefined : touchPages(target) };
       if (toPoints) transform.toPoints(input, output, pass);
       else transform.toFrequencies(input, output, pass);
       // One value that is not finite spoils every output, so the input need only be searched then.

@@ -44,7 +44,10 @@ export function sortPoints(
   const tallies = temporary.allocate(Uint32Array, (tasks + 1) * bucketCount).fill(0, tasks * bucketCount);
   const tiles = tiling.tiles > 1 ? temporary.allocate(Uint16Array, count) : null;
 
+  // Neighbouring chunks write side by side in every bucket, so they should not be on different threads at one time.
+  const chunksPerDeal = Math.min(4, Math.ceil(tasks / (4 * threadCount())));
   const job = {
+    chunksPerDeal,
     axes,
     tiling: tiling.axes,
     dimensions,
@@ -57,7 +60,7 @@ export function sortPoints(
   };
   kernels[precision].countBuckets(job, tasks);
   const buckets = turnCountsIntoStarts(tallies, bucketCount);
-  kernels[precision].dealPoints(job, tasks);
+  kernels[precision].dealPoints(job, tasksFor(tasks, chunksPerDeal));
 
   if (tiles) {
     const parts = buckets.flatMap((bucket) => splitRange(bucket, LONGEST_PART));

@@ -27,6 +27,8 @@ export class FreeTransform implements Transform {
   readonly borrowsPoints: boolean;
   readonly gridBytes: number;
   readonly #precision: Precision;
+  /** Holds the spreader's tables and the points' factors. */
+  readonly #pointScope: Scope;
   readonly #spreader: Spreader;
   readonly #inner: ModeTransform;
   /** Both are for the positive sign. */
@@ -44,7 +46,14 @@ export class FreeTransform implements Transform {
       centre: x[axis].centre,
       scale: exactScale(1, cellsPerUnit[axis]),
     }));
-    this.#spreader = new Spreader(scope, { maps, window, precision, tolerance, crowding: choice.ofPoints.crowding });
+    this.#pointScope = scope.keep((child) => child);
+    this.#spreader = new Spreader(this.#pointScope, {
+      maps,
+      window,
+      precision,
+      tolerance,
+      crowding: choice.ofPoints.crowding,
+    });
     const { firsts, extents, strides, cells } = this.#spreader.layout;
     this.#inner = new ModeTransform(scope, {
       points: frequencies,
@@ -69,7 +78,7 @@ export class FreeTransform implements Transform {
       tPerUnit: 1 / reach,
     }));
     this.#pointFactors = s.some(({ centre }) => centre !== 0)
-      ? makeFactors(scope, precision, points, beforeSpreading, [])
+      ? makeFactors(this.#pointScope, precision, points, beforeSpreading, [])
       : undefined;
     this.#frequencyFactors = makeFactors(scope, precision, frequencies, afterInterpolating, window.correction);
     this.#precision = precision;
@@ -77,14 +86,22 @@ export class FreeTransform implements Transform {
     this.gridBytes = cells * CELL_BYTES[precision] + this.#inner.gridBytes;
   }
 
-  toFrequencies(values: Reals, spectrum: Reals, { sign, meanwhile }: Pass): void {
+  toFrequencies(values: Reals, spectrum: Reals, { sign, meanwhile, isLast }: Pass): void {
     using scope = new Scope();
-    const grid = scope.complexes(this.#precision, this.#spreader.layout.cells);
+    const { cells, extents } = this.#spreader.layout;
+    // A line is read whole before its transform is written, so in one dimension the two grids can be one array.
+    const isShared = extents.length === 1;
+    const grids = scope.complexes(
+      this.#precision,
+      Math.max(cells, isShared ? this.#inner.gridBytes / CELL_BYTES[this.#precision] : 0),
+    );
+    const grid = grids.subarray(0, 2 * cells);
     const phased = this.#pointFactors && scope.reals(this.#precision, values.length);
     if (this.#pointFactors && phased) multiplyComplex(values, this.#pointFactors, phased, sign < 0);
     this.#spreader.spread(phased ?? values, grid, meanwhile);
     if (phased) scope.free(phased);
-    this.#inner.toPoints(grid, spectrum, { sign });
+    if (isLast) this.#pointScope.dispose();
+    this.#inner.toPoints(grid, spectrum, { sign, workspace: isShared ? grids : undefined });
     multiplyComplex(spectrum, this.#frequencyFactors, spectrum, sign < 0);
   }
 

@@ -48,6 +48,8 @@ export interface ModePass extends Pass {
    * first coordinates, which real modes always allow, the grid and its FFT cost half.
    */
   readonly real?: boolean;
+  /** For `toPoints`, room for the fine grid. In one dimension the modes may lie in it. */
+  readonly workspace?: Reals;
 }
 
 export type ModeOrder = 'centered' | 'fft';
@@ -140,9 +142,9 @@ export class ModeTransform implements Transform {
     }
   }
 
-  toPoints(spectrum: Reals, values: Reals, { sign, meanwhile, real }: ModePass): void {
+  toPoints(spectrum: Reals, values: Reals, { sign, meanwhile, real, workspace }: ModePass): void {
     using scope = new Scope();
-    const grid = scope.complexes(this.#precision, this.#spreader.layout.cells);
+    const grid = workspace ?? scope.complexes(this.#precision, this.#spreader.layout.cells);
     for (let axis = 0; axis < this.#modes.length; axis++) {
       const { cells, modes, ...lines } = this.#linesAlong(axis, grid, spectrum, sign, real);
       transformLines({ ...lines, source: modes, target: cells });

@@ -7,6 +7,8 @@ export interface Pass {
   readonly sign: Sign;
   /** Run beside the longest stage, if there is one worth the trouble. */
   readonly meanwhile?: Meanwhile;
+  /** No pass will follow, so the transform may free each table as soon as it is done with it. */
+  readonly isLast?: boolean;
 }
 
 /**
