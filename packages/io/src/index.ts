@@ -10,3 +10,5 @@ export type { ColumnChoice, Table, TableColumn, TableValues } from './table/tabl
 export { readTiff } from './tiff/read-tiff.js';
 export { openScan } from './scan/open-scan.js';
 export type { AngleRange, Assumption, Scan, ScanFiles, ScanOptions, Slab, SlabOptions } from './scan/scan.js';
+export { readTouchstone } from './touchstone/read-touchstone.js';
+export type { Touchstone, TouchstoneNoise, TouchstoneOptions } from './touchstone/read-touchstone.js';

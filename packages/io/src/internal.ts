@@ -12,3 +12,4 @@ export { isHdf5 } from './hdf5/hdf5-file.js';
 export { NPY_MAGIC, readNpyHeader } from './npy/npy-header.js';
 export { hasMagic } from './bytes/byte-source.js';
 export { isTiff } from './tiff/directories.js';
+export { isTouchstone } from './touchstone/read-touchstone.js';
