@@ -3,7 +3,7 @@
 
 typedef struct {
   real *whole, *part;
-  const u32 *indices; // in the whole, of each element of the part
+  const u32 *indices; // in the whole, of each element of the part; ascending
   u32 count, chunk;
 } SelectJob;
 
@@ -14,9 +14,10 @@ KERNEL(gather_cluster, SelectJob) {
   for (u32 i = range.begin; i < range.end; i++) part[i] = whole[job->indices[i]];
 }
 
+// Backwards, so that in one task the part may be the start of the whole.
 KERNEL(scatter_cluster, SelectJob) {
   const Range range = task_range(task, job->chunk, job->count);
   const Complex *part = (const Complex *)job->part;
   Complex *whole = (Complex *)job->whole;
-  for (u32 i = range.begin; i < range.end; i++) whole[job->indices[i]] = part[i];
+  for (u32 i = range.end; i-- > range.begin;) whole[job->indices[i]] = part[i];
 }

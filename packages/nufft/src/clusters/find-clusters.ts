@@ -1,7 +1,7 @@
 import { precisionOf, realArrayOf } from '@offgrid/core-wasm/internal';
 import { countOf, type Coordinates, type Points } from '../spread/points.js';
 
-/** Some of a set's points, outside the module, and the place of each in the set. */
+/** Some of a set's points, outside the module, and the place of each in the set, ascending. */
 export interface Cluster {
   readonly indices: Uint32Array;
   readonly points: Points;
@@ -70,7 +70,7 @@ export function splitAtGaps(points: Points, { axis, cuts }: Gaps): Cluster[] {
 export function joinClusters(points: Points, clusters: readonly Cluster[]): Cluster {
   const indices = new Uint32Array(clusters.reduce((count, cluster) => count + cluster.indices.length, 0));
   clusters.reduce((at, cluster) => (indices.set(cluster.indices, at), at + cluster.indices.length), 0);
-  return clusterOf(points, indices);
+  return clusterOf(points, indices.sort());
 }
 
 function clusterOf(points: Points, indices: Uint32Array): Cluster {

@@ -39,9 +39,7 @@ export function createFreeTransform(scope: Scope, problem: FreeProblem): Transfo
 function buildFreeTransform(scope: Scope, problem: FreeProblem, method: Method): Transform {
   if (method.kind === 'direct') return DirectTransform.betweenPoints(scope, problem.points, problem.frequencies);
   if (method.kind === 'grids') return new FreeTransform(scope, problem, method.grids);
-  return new SplitTransform(scope, method.side, method.parts, (part, loaded) =>
-    buildFreeTransform(scope, { ...problem, [method.side]: loaded }, part.method),
-  );
+  return new SplitTransform(scope, problem, method, (...part) => buildFreeTransform(scope, ...part));
 }
 
 function requireModerate(points: Points, name: string): void {
