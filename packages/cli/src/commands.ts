@@ -13,6 +13,12 @@ export const commands: readonly ListedCommand[] = [
     summary: 'Turn a parallel-beam CT scan into slices',
     load: () => import('./commands/reconstruct.js'),
   },
+  {
+    name: 'periodogram',
+    summary: 'Find the periods in an unevenly sampled time series',
+    load: () => import('./commands/periodogram.js'),
+  },
+  { name: 'image', summary: 'Turn scattered Fourier samples into an image', load: () => import('./commands/image.js') },
   { name: 'info', summary: 'Say what a file holds and how it would be read', load: () => import('./commands/info.js') },
   { name: 'demo', summary: 'Run a worked example', load: () => import('./commands/demo.js') },
 ];

@@ -1,4 +1,5 @@
 // For sibling packages only. Nothing here is promised to stay.
+export { searchLimit } from './periodogram/search-limit.js';
 export { loadPoints, pointsOf, type Points } from './spread/points.js';
 export { createFreeTransform, createModeTransform } from './transform/create-transform.js';
 export { ModeTransform } from './transform/mode-transform.js';

@@ -1,0 +1,107 @@
+import { basename } from 'node:path';
+import { lombScargle, type Periodogram } from '@offgrid/nufft';
+import { extensionOf } from '../files/check-output.js';
+import { writeOutput } from '../files/pending-files.js';
+import { defineCommand, type Flags } from '../frame/command.js';
+import { counted, rounded } from '../frame/format.js';
+import { anyText, listOf, oneOf, positiveInteger, positiveNumber } from '../frame/parsers.js';
+import type { Terminal } from '../frame/terminal.js';
+import { readLightCurve } from '../periodogram/light-curve.js';
+import { checkPeriods, periodRange } from '../periodogram/period-range.js';
+import { plotPeriodogram } from '../periodogram/plot-periodogram.js';
+import { writeSpectrum } from '../periodogram/write-spectrum.js';
+import { tableFlags, withTable } from '../tables/table-flags.js';
+
+const normalizations = ['standard', 'model', 'log', 'psd'] as const;
+/** Above this chance of a false alarm, the best peak is not a finding. */
+const DOUBTFUL = 0.01;
+
+const periodogramFlags = {
+  minPeriod: {
+    value: 'P',
+    help: 'the shortest period, in the unit of the times (default: from their spacing)',
+    parse: positiveNumber,
+  },
+  maxPeriod: { value: 'P', help: 'the longest period (default: the span of the times)', parse: positiveNumber },
+  columns: {
+    value: 'T,Y[,DY]',
+    help: 'the times, values and errors, by name or from 1',
+    parse: listOf(anyText, [2, 3]),
+  },
+  harmonics: {
+    value: 'N',
+    help: 'harmonics to fit together, for curves unlike a sinusoid (default: 1)',
+    parse: positiveInteger,
+  },
+  normalization: { value: 'NAME', help: `of the power: ${normalizations.join(', ')}`, parse: oneOf(normalizations) },
+  samplesPerPeak: {
+    value: 'N',
+    help: 'frequencies across a peak (default: 5 for each harmonic)',
+    parse: positiveNumber,
+  },
+  peaks: { value: 'N', help: 'periods to list (default: 5)', parse: positiveInteger },
+  ...tableFlags,
+} as const satisfies Flags;
+
+export const command = defineCommand({
+  operand: { name: 'TABLE', help: 'a text table of times, values and perhaps errors, or - for standard input' },
+  flags: periodogramFlags,
+  output: { extensions: ['.csv', '.svg'], help: 'the spectrum, or its plot beside the folded curve' },
+  examples: [
+    'offgrid periodogram star.csv',
+    'offgrid periodogram star.csv --min-period 0.05 --max-period 10 -o star.svg',
+    'offgrid periodogram binary.dat --columns 1,2,3 --harmonics 6 --json',
+  ],
+  async run({ operand, flags, output, terminal }) {
+    checkPeriods(flags);
+    const { harmonics = 1, samplesPerPeak = 5 * harmonics, normalization = 'standard' } = flags;
+    const curve = await withTable(operand, flags, (table) => readLightCurve(table, flags.columns, terminal));
+    const { times, values, errors, timeUnit, skipped } = curve;
+    const range = periodRange(curve, flags, samplesPerPeak, terminal);
+    const result = lombScargle(times, values, {
+      errors,
+      minFrequency: 1 / range.maxPeriod,
+      maxFrequency: 1 / range.minPeriod,
+      samplesPerPeak,
+      harmonics,
+      normalization,
+      peaks: flags.peaks,
+      onProgress: terminal.progress('periodogram'),
+    });
+    warnOfDoubts(result, terminal);
+
+    if (output && extensionOf(output) === '.csv') writeSpectrum(output, result);
+    else if (output) {
+      const label = normalization === 'standard' ? 'power' : `power (${normalization})`;
+      writeOutput(output, plotPeriodogram(operand === '-' ? '' : basename(operand), curve, result, label));
+    }
+    const { bestFrequency, falseAlarmProbability, peaks, frequency } = result;
+    const [{ period: bestPeriod, power }] = peaks;
+    const counts = { points: times.length, skipped, frequencies: frequency.length };
+    const periods = `periods from ${range.minPeriod} to ${range.maxPeriod}${timeUnit && ` ${timeUnit}`}`;
+    return {
+      json: { bestPeriod, bestFrequency, power, falseAlarmProbability, ...counts, ...range, timeUnit, peaks },
+      lines: [`${counted(times.length, 'point')}, ${periods}`, ...peakTable(result, timeUnit)],
+    };
+  },
+});
+
+function warnOfDoubts({ frequency, bestFrequency, falseAlarmProbability }: Periodogram, terminal: Terminal): void {
+  if (falseAlarmProbability > DOUBTFUL) {
+    terminal.warn(`the best peak may be noise: its false-alarm probability is ${rounded(falseAlarmProbability, 2)}`);
+  } else if (bestFrequency === frequency[0]) {
+    terminal.warn('the power still rises at the longest period; the values may have a trend, or raise --max-period');
+  } else if (bestFrequency === frequency[frequency.length - 1]) {
+    terminal.warn('the power still rises at the shortest period; lower --min-period');
+  }
+}
+
+function peakTable({ peaks }: Periodogram, timeUnit: string): string[] {
+  const rows = peaks.map(({ period, power, falseAlarmProbability: chance }) => [
+    period.toPrecision(9),
+    power.toPrecision(6),
+    chance < 1e-300 ? '< 1e-300' : chance < 1e-3 ? chance.toExponential(1) : chance.toPrecision(2),
+  ]);
+  const header = [`period${timeUnit && ` (${timeUnit})`}`, 'power', 'false alarm'];
+  return [header, ...rows].map(([period, power, chance]) => `${period.padEnd(15)} ${power.padEnd(12)} ${chance}`);
+}
