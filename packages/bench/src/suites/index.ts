@@ -4,6 +4,7 @@ import { nufftPapersSuite } from './nufft-papers.js';
 import { nufftScalingSuite } from './nufft-scaling.js';
 import { nufftThreadsSuite } from './nufft-threads.js';
 import { nufftOtherSizesSuite, nufftSuite } from './nufft.js';
+import { periodogramSuite } from './periodogram.js';
 
 /** In the order of the page. */
 export const suites: readonly Suite[] = [
@@ -13,4 +14,5 @@ export const suites: readonly Suite[] = [
   nufftScalingSuite,
   nufftPapersSuite,
   fftSuite,
+  periodogramSuite,
 ];
