@@ -2,8 +2,9 @@ import { OffgridError } from '@offgrid/core-wasm';
 import type { Metadata } from 'h5wasm-2';
 import { badFile } from '../bad-file.js';
 import { hasMagic, type ByteSource } from '../bytes/byte-source.js';
+import { retire, type H5wasm } from './load-h5wasm.js';
 import { requireFilter, type PluginLoader } from './plugins.js';
-import { FIRST_FILE, FOLDER, Sandbox, type H5wasm } from './sandbox.js';
+import { FIRST_FILE, FOLDER, Sandbox } from './sandbox.js';
 
 type Kernel = H5wasm['Module'];
 
@@ -20,13 +21,6 @@ export function isHdf5(source: ByteSource): boolean {
 /** The group that holds a path. The root is the empty text. */
 export function parentOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf('/')));
-}
-
-/** h5wasm is 4 MB, so it is loaded only for a file that needs it. */
-export async function loadH5wasm(): Promise<H5wasm> {
-  const library = await import('h5wasm-2');
-  await library.ready;
-  return library;
 }
 
 /** An open HDF5 file. Whatever goes wrong in the library comes out as one `bad-file`. */
@@ -176,8 +170,16 @@ export class Hdf5File {
   }
 
   private guarded<T>(action: () => T): T {
+    const watched = (): T => {
+      try {
+        return action();
+      } catch (error) {
+        if (error instanceof WebAssembly.RuntimeError || error instanceof RangeError) retire(this.library);
+        throw error;
+      }
+    };
     try {
-      return this.sandbox.call(action);
+      return this.sandbox.call(watched);
     } catch (error) {
       if (error instanceof OffgridError) throw error;
       return this.fail(error);

@@ -1,5 +1,5 @@
 import { badFile } from '../bad-file.js';
-import type { H5wasm } from './sandbox.js';
+import type { H5wasm } from './load-h5wasm.js';
 
 /** Gives the bytes of a file in the `plugins` folder of the package h5wasm-plugins. */
 export type PluginLoader = (fileName: string) => Uint8Array;

@@ -1,7 +1,6 @@
-import type * as h5wasm from 'h5wasm-2';
 import type { ByteSource } from '../bytes/byte-source.js';
-
-export type H5wasm = typeof h5wasm;
+import { checkHeapAt } from './check-heap.js';
+import type { H5wasm } from './load-h5wasm.js';
 
 interface StreamOperations {
   read(stream: unknown, heap: Int8Array, at: number, length: number, position: number): number;
@@ -107,6 +106,7 @@ export class Sandbox {
     return (_, heap, at, length, position) => {
       const count = Math.max(0, Math.min(length, source.size - position));
       try {
+        checkHeapAt(source, position);
         if (count > 0) new Uint8Array(heap.buffer).set(source.read(position, count), at >>> 0);
         return count;
       } catch (error) {

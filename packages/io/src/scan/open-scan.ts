@@ -1,7 +1,8 @@
 import { checkOptions, invalidArgument, quote, readChoice } from '@offgrid/core-wasm/internal';
 import { naming } from '../bad-file.js';
 import { readByteSource } from '../bytes/byte-source.js';
-import { Hdf5File, isHdf5, loadH5wasm } from '../hdf5/hdf5-file.js';
+import { Hdf5File, isHdf5 } from '../hdf5/hdf5-file.js';
+import { loadH5wasm } from '../hdf5/load-h5wasm.js';
 import { assembleScan } from './assemble-scan.js';
 import type { Contents } from './contents.js';
 import { readHdf5Contents } from './hdf5-contents.js';
