@@ -1,4 +1,5 @@
 // For the command line only. Nothing here is promised to stay.
+export { looksLikeFullTurn } from './center/looks-like-full-turn.js';
 export { filterNames } from './filter/filters.js';
 export { methodNames } from './methods/settings.js';
 export { rmsDifference } from './phantom/rms-difference.js';

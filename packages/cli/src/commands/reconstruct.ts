@@ -1,6 +1,7 @@
 import { invalidArgument } from '@offgrid/core-wasm/internal';
 import type { Scan } from '@offgrid/io';
 import { ReconstructionPlan } from '@offgrid/tomography';
+import { looksLikeFullTurn } from '@offgrid/tomography/internal';
 import { describeAssumptions, describeScan, doubtsAbout } from '../ct/describe-scan.js';
 import { inFlagTerms } from '../ct/in-flag-terms.js';
 import { locateCenter } from '../ct/locate-center.js';
@@ -48,15 +49,20 @@ async function reconstructScan(
   const rows = holdsOneSlice(output) ? ([middleOf(chosen), middleOf(chosen) + 1] as const) : chosen;
   for (let row = rows[0]; row < rows[1]; row++) refuseOverwriting(pathOfSlice(output, row), disk.used);
 
-  // The notes wait for the first rows, so that a file that cannot be read gives its one line and no more.
   const sinograms = new Sinograms(scan, flags, terminal);
+  // The notes wait for the first rows, so that a file that cannot be read gives its one line and no more.
   terminal.hold();
   for (const line of [describeScan(scan), ...describeAssumptions(scan)]) terminal.note(line);
   for (const doubt of doubtsAbout(scan)) terminal.warn(doubt);
   const center = flags.center ?? locateCenter(sinograms, chosen, terminal);
   if (flags.center === undefined) terminal.note(`found the centre at column ${center.toFixed(2)} (--center)`);
   using plan = planFor(scan, center, flags, terminal);
-  sinograms.at(...rows);
+  const first = sinograms.at(...rows);
+  if (scan.anglesFrom === 'default' && looksLikeFullTurn(first)) {
+    terminal.warn(
+      'the views seem to cover a full turn; give --angles 0:360, or 0:360:inclusive if both ends are there',
+    );
+  }
   terminal.release();
 
   if (rows[1] - rows[0] < chosen[1] - chosen[0]) {

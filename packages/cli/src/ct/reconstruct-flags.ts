@@ -54,7 +54,11 @@ export const reconstructFlags = {
   method: { value: 'M', help: `${methodNames.join(', ')} (default: fourier)`, parse: oneOf(methodNames) },
   filter: { value: 'F', help: `${filterNames.join(', ')} (default: ramp)`, parse: oneOf(filterNames) },
   iterations: { value: 'N', help: 'for cgls and tv', parse: positiveInteger },
-  regularization: { value: 'W', help: 'for tv: the weight of the total variation', parse: nonNegativeNumber },
+  regularization: {
+    value: 'W',
+    help: 'for tv: the weight of the total variation, in the units of the image',
+    parse: nonNegativeNumber,
+  },
   nonNegative: { help: 'for tv: keep every pixel at or above zero' },
   size: { value: 'N', help: "the image's side (default: the field of view)", parse: positiveInteger },
   padding: {

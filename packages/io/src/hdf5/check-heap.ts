@@ -17,7 +17,7 @@ export function checkHeapAt(source: ByteSource, position: number): void {
     return { index: view.getUint16(0, true), size: view.getUint32(8, true) };
   };
   const end = Math.min(source.size, position + headerAt(position).size);
-  for (let at = position + HEADER; at + HEADER <= end; ) {
+  for (let at = position + HEADER; at + HEADER <= end;) {
     const { index, size } = headerAt(at);
     // Object 0 is the free space, and its size counts its header.
     const step = index === 0 ? size : HEADER + 8 * Math.ceil(size / 8);

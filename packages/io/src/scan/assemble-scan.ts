@@ -34,6 +34,7 @@ export function assembleScan(contents: Contents, options: ScanOptions, close?: (
     flats: flats ? dimensionsOf(flats, flats.layout)[1] : 0,
     darks: darks ? dimensionsOf(darks, darks.layout)[1] : 0,
     angles: isListed ? angles : spreadRange(angles, views),
+    anglesFrom: options.angles !== undefined ? 'options' : contents.angles ? 'file' : 'default',
     rowsPerBlock: Math.min(rows, packed[layout === 'projections' ? 1 : 0]),
     read(from, to, readOptions) {
       if (isDisposed) throw new OffgridError('disposed', 'the scan was closed by dispose(); open it again');

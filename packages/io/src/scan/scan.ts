@@ -73,6 +73,8 @@ export interface Scan extends Disposable {
   readonly darks: number;
   /** In radians. */
   readonly angles: Float64Array;
+  /** `'default'` is half a turn, for want of anything else. */
+  readonly anglesFrom: 'file' | 'options' | 'default';
   readonly values: ScanValues;
   readonly assumptions: readonly Assumption[];
   /** How many rows are stored together, so that reading fewer at a time repeats work. */
