@@ -8,6 +8,9 @@ importers:
 
   .:
     dependencies:
+      clipper2-ts:
+        specifier: ^2.0.1
+        version: 2.0.1
       commander:
         specifier: ^14.0.3
         version: 14.0.3
@@ -107,6 +110,9 @@ importers:
       '@offgrid/core-wasm':
         specifier: workspace:^
         version: link:../core-wasm
+      clipper2-ts:
+        specifier: ^2.0.1
+        version: 2.0.1
       fast-png:
         specifier: ^8.0.0
         version: 8.0.0
@@ -864,6 +870,10 @@ packages:
   chokidar@5.0.0:
     resolution: {integrity: sha512-TQMmc3w+5AxjpL8iIiwebF73dRDF4fBIieAqGn9RGCWaEVwQ6Fb2cGe31Yns0RRIzii5goJ1Y7xbMwo1TxMplw==}
     engines: {node: '>= 20.19.0'}
+
+  clipper2-ts@2.0.1:
+    resolution: {integrity: sha512-raIgNMpYN/PFYk/T9iRzaG99rf5nlXBWL1FyAdR3wjEYSzJy+pPfolLH5bCdRqCFQqn/eYUsF1jb3cQEMxmWGw==}
+    engines: {node: '>=14.0.0'}
 
   commander@14.0.3:
     resolution: {integrity: sha512-H+y0Jo/T1RZ9qPP4Eh1pkcQcLRglraJaSLoyOtHxu6AapkjWVCy2Sit1QQ4x3Dng8qDlSsZEet7g5Pq06MvTgw==}
@@ -2072,6 +2082,8 @@ snapshots:
   chokidar@5.0.0:
     dependencies:
       readdirp: 5.1.1
+
+  clipper2-ts@2.0.1: {}
 
   commander@14.0.3: {}
 

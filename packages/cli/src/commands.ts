@@ -21,4 +21,5 @@ export const commands: readonly ListedCommand[] = [
   { name: 'image', summary: 'Turn scattered Fourier samples into an image', load: () => import('./commands/image.js') },
   { name: 'info', summary: 'Say what a file holds and how it would be read', load: () => import('./commands/info.js') },
   { name: 'demo', summary: 'Run a worked example', load: () => import('./commands/demo.js') },
+  { name: 'mask', summary: 'Transform a layer of a GDSII layout', load: () => import('./commands/mask.js') },
 ];

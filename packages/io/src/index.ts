@@ -12,3 +12,4 @@ export { openScan } from './scan/open-scan.js';
 export type { AngleRange, Assumption, Scan, ScanFiles, ScanOptions, Slab, SlabOptions } from './scan/scan.js';
 export { readTouchstone } from './touchstone/read-touchstone.js';
 export type { Touchstone, TouchstoneNoise, TouchstoneOptions } from './touchstone/read-touchstone.js';
+export { readGdsii, type LayerOptions, type Layout, type LayoutCell, type Mask } from './gdsii/read-gdsii.js';

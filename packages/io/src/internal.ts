@@ -13,3 +13,4 @@ export { NPY_MAGIC, readNpyHeader } from './npy/npy-header.js';
 export { hasMagic } from './bytes/byte-source.js';
 export { isTiff } from './tiff/directories.js';
 export { isTouchstone } from './touchstone/read-touchstone.js';
+export { isGdsii } from './gdsii/records.js';
