@@ -1,6 +1,5 @@
-// Closed forms of the transforms of shapes, by other formulas than the package's, and the papers' cases.
-import { seededRandom } from '../../core-wasm/test/support.js';
-import type { Ellipse, Polygon, Shape } from '../src/index.js';
+// Closed forms of the transforms of shapes, by other formulas than the package's.
+import type { Ellipse, Shape } from '../src/index.js';
 
 type Z = [number, number];
 
@@ -12,8 +11,6 @@ export function wave(t: number): Z {
   const angle = -2 * Math.PI * (t - Math.round(t));
   return [Math.cos(angle), Math.sin(angle)];
 }
-
-export const rectangle = (x0: number, y0: number, x1: number, y1: number) => [x0, y0, x1, y0, x1, y1, x0, y1];
 
 /** The mean of exp(−2πi t) over a triangle, at whose corners t is 0, a and b: a second divided difference. */
 function meanOverTriangle(a: number, b: number): Z {
@@ -103,26 +100,6 @@ export function blockOf([rows, columns]: readonly number[], center: readonly num
     each((i) => center[0] + Math.floor(i / columns) - (rows >> 1)),
     each((i) => center[1] + (i % columns) - (columns >> 1)),
   ];
-}
-
-/** Beylkin's examples VIII.1 to VIII.4: side² rectangles apart from each other, of area about 0.64 in all. */
-export function beylkinCase(side: number): Polygon[] {
-  const random = seededRandom(side);
-  return Array.from({ length: side * side }, (_, i) => {
-    const [w, h] = [0.7 + 0.2 * random(), 0.7 + 0.2 * random()];
-    const [x, y] = [Math.floor(i / side) + (1 - w) * random(), (i % side) + (1 - h) * random()];
-    return { vertices: rectangle(x / side, y / side, (x + w) / side, (y + h) / side) };
-  });
-}
-
-/** The counts, area and perimeter of Sorets's example 3. */
-export function soretsCase(): Polygon[] {
-  const random = seededRandom(3);
-  return Array.from({ length: 1215 + 424 }, (_, i) => {
-    const [x, y, size] = [0.97 * random(), 0.97 * random(), 0.5 + random()];
-    if (i >= 1215) return { vertices: [x, y, x + 0.0042 * size, y, x, y + 0.0042 * size] };
-    return { vertices: rectangle(x, y, x + (i % 2 ? 0.0192 : 0.0055) * size, y + (i % 2 ? 0.0055 : 0.0192)) };
-  });
 }
 
 export function largestError(actual: ArrayLike<number>, expected: ArrayLike<number>) {

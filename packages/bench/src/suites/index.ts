@@ -5,6 +5,7 @@ import { nufftScalingSuite } from './nufft-scaling.js';
 import { nufftThreadsSuite } from './nufft-threads.js';
 import { nufftOtherSizesSuite, nufftSuite } from './nufft.js';
 import { periodogramSuite } from './periodogram.js';
+import { shapesSuite } from './shapes.js';
 
 /** In the order of the page. */
 export const suites: readonly Suite[] = [
@@ -13,6 +14,7 @@ export const suites: readonly Suite[] = [
   nufftThreadsSuite,
   nufftScalingSuite,
   nufftPapersSuite,
+  shapesSuite,
   fftSuite,
   periodogramSuite,
 ];

@@ -1,6 +1,6 @@
 import { OffgridError } from '@offgrid/core-wasm';
-import type { ByteSource } from '@offgrid/io';
-import { NPY_MAGIC, badFile, hasMagic, isHdf5, isTiff, readNpyHeader } from '@offgrid/io/internal';
+import { readGdsii, type ByteSource } from '@offgrid/io';
+import { NPY_MAGIC, badFile, hasMagic, isGdsii, isHdf5, isTiff, readNpyHeader } from '@offgrid/io/internal';
 import { doubtsAbout } from '../ct/describe-scan.js';
 import { inFlagTerms } from '../ct/in-flag-terms.js';
 import { openScanAt } from '../ct/open-scan-at.js';
@@ -10,18 +10,21 @@ import { namingFile } from '../files/file-error.js';
 import { defineCommand, type Report } from '../frame/command.js';
 import { scanInfo } from '../info/scan-info.js';
 import { tableInfo } from '../info/table-info.js';
+import { describeLayout } from '../mask/layout.js';
 
 /** Past this, a file that is in no binary format is not worth trying as a table. */
 const LARGEST_TABLE = 2 ** 29;
 
 export const command = defineCommand({
-  operand: { name: 'FILE', help: 'a scan, an NPY array or a text table' },
+  operand: { name: 'FILE', help: 'a scan, a layout, an NPY array or a text table' },
   flags: scanFlags,
   examples: ['offgrid info scan.nxs', 'offgrid info stack.tif --angles angles.txt', 'offgrid info star.csv --json'],
   threads: false,
   async run({ operand, flags, terminal }) {
     using disk = new DiskFiles();
     const file = disk.open(operand);
+    if (!(file instanceof Map) && isGdsii(file))
+      return namingFile(operand, () => describeLayout(readGdsii(file), terminal));
     const other = file instanceof Map ? undefined : await namingFile(operand, () => otherInfo(file, flags));
     if (other) return other;
     using scan = await inFlagTerms(() => openScanAt(disk, operand, flags));

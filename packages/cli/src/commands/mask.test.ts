@@ -23,6 +23,7 @@ describe('offgrid mask', () => {
       /cell top \(top\)\n {2}shapes {2}1\/0 \(1\)\n {2}places {2}bar/,
     );
     expect((await offgrid('mask', file, '--json')).json).toMatchObject({ topCells: ['top'], layers: ['1/0'] });
+    expect((await offgrid('info', file, '--json')).json).toMatchObject({ kind: 'layout', topCells: ['top'] });
   });
 
   it('writes the coefficients of the union, from a gzipped file too', async () => {

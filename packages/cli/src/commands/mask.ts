@@ -11,6 +11,9 @@ import { DECADES, bandLimitedImage, diffractionPattern, inDecades } from '../mas
 const DEFAULT_MODES = 256;
 const DEFAULT_TOLERANCE = 1e-14;
 
+const parseModes = listOf(positiveInteger, [1, 2]);
+const parseShow = oneOf(['coefficients', 'diffraction', 'image']);
+
 function parseLayer(text: string): string {
   const [, layer, datatype = 0] = /^(\d{1,5})(?:\/(\d{1,5}))?$/.exec(text.trim()) ?? [];
   if (layer === undefined) throw new UsageError('expected a layer and a datatype, such as 67/20');
@@ -35,13 +38,13 @@ export const command = defineCommand({
     modes: {
       value: 'N[,N]',
       help: `modes along x and y (default: ${DEFAULT_MODES})`,
-      parse: listOf(positiveInteger, [1, 2]),
+      parse: parseModes,
     },
     window: { value: 'L,B,R,T', help: 'one period, in µm (default: the bounds of the layer)', parse: parseWindow },
     show: {
       value: 'WHAT',
       help: 'coefficients, diffraction or image (default: coefficients for NPY, and else diffraction)',
-      parse: oneOf(['coefficients', 'diffraction', 'image']),
+      parse: parseShow,
     },
     tolerance: { value: 'E', help: `the relative error allowed (default: ${DEFAULT_TOLERANCE})`, parse: fraction },
   },

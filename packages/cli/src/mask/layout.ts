@@ -50,7 +50,16 @@ export function describeLayout(
   });
   if (listed.length > MOST_LISTED) lines.push(`and ${listed.length - MOST_LISTED} more cells; --json lists them all`);
   return {
-    json: { library: name, unit, cells: listed, topCells, layers, missingCells: missing },
-    lines: [`library ${name}, in units of ${unit} µm`, ...lines, `layers ${layers.join(', ') || 'none'}`],
+    json: {
+      kind: 'layout',
+      format: 'GDSII',
+      library: name,
+      unit,
+      cells: listed,
+      topCells,
+      layers,
+      missingCells: missing,
+    },
+    lines: [`GDSII library ${name}, in units of ${unit} µm`, ...lines, `layers ${layers.join(', ') || 'none'}`],
   };
 }

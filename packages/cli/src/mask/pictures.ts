@@ -3,7 +3,7 @@ import { ifft, type NDArray } from '@offgrid/core-wasm';
 import { nextFastLength, resultArray } from '@offgrid/core-wasm/internal';
 
 /** The powers of ten between a diffraction pattern's white and its black. */
-export const DECADES = 8;
+export const DECADES = 10;
 /** Along an image's longer side. */
 const FEWEST_PIXELS = 1024;
 const MOST_PIXELS = 4096;

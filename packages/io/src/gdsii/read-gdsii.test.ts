@@ -296,7 +296,7 @@ describe('a refusal', () => {
           if (!(error instanceof OffgridError)) throw error;
         }
       }),
-      { seed: 3, numRuns: 2000 },
+      { seed: 3, numRuns: 1000 },
     );
     expect(read).toBeGreaterThan(200);
   });

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { checkForLeaks, expectFailure, relativeError, seededRandom } from '../../../core-wasm/test/support.js';
-import { beylkinCase, blockOf, closedForm, largestError, rectangle, soretsCase } from '../../test/shape-sums.js';
+import { beylkinCase, rectangle, soretsCase } from '../../test/shape-cases.js';
+import { blockOf, closedForm, largestError } from '../../test/shape-sums.js';
 import { polygonTransform, useThreads, type Polygon, type Shape } from '../index.js';
 
 checkForLeaks();
@@ -60,11 +61,11 @@ describe('at tolerance 1e-14, the absolute error is below 1e-13', () => {
     [400, 128, 8],
     [400, 512, 10],
   ])("for Beylkin's %i² rectangles at %i² modes", (side, size, samples) => {
-    expect(sampledError(beylkinCase(side), size, samples)).toBeLessThan(1e-13);
+    expect(sampledError(beylkinCase(side, seededRandom(1)), size, samples)).toBeLessThan(1e-13);
   });
 
   it.each([64, 512])("for Sorets's rectangles and triangles at %i² modes", (size) => {
-    expect(sampledError(soretsCase(), size, 150)).toBeLessThan(1e-13);
+    expect(sampledError(soretsCase(seededRandom(3)), size, 150)).toBeLessThan(1e-13);
   });
 
   it('for a grating of slanted lines that fills the window', () => {
@@ -122,8 +123,8 @@ describe('polygonTransform', () => {
   });
 
   it('gives the area at frequency zero, whatever the tolerance', () => {
-    const { data } = polygonTransform(beylkinCase(20), [65, 64], { tolerance: 1e-2 });
-    expect(data[2 * (32 * 64 + 32)]).toBeCloseTo(closedForm(beylkinCase(20), [[0], [0]])[0], 15);
+    const { data } = polygonTransform(beylkinCase(20, seededRandom(1)), [65, 64], { tolerance: 1e-2 });
+    expect(data[2 * (32 * 64 + 32)]).toBeCloseTo(closedForm(beylkinCase(20, seededRandom(1)), [[0], [0]])[0], 15);
   });
 
   it('maps the window to the unit square', () => {
@@ -207,7 +208,7 @@ describe('polygonTransform', () => {
   });
 
   it('gives the same bits on any number of threads', async () => {
-    const shapes = [...soretsCase(), ...randomPolygons(1, 20, 0.3)];
+    const shapes = [...soretsCase(seededRandom(3)), ...randomPolygons(1, 20, 0.3)];
     const alone = polygonTransform(shapes, [200, 200]).data;
     await useThreads(3);
     const together = polygonTransform(shapes, [200, 200]).data;
@@ -222,7 +223,7 @@ describe('polygonTransform', () => {
     expect(seen.at(-1)).toBe(1);
     const controller = new AbortController();
     const options = { signal: controller.signal, onProgress: () => controller.abort() };
-    expectFailure(() => polygonTransform(soretsCase(), [64, 64], options), 'aborted', /signal/);
+    expectFailure(() => polygonTransform(soretsCase(seededRandom(3)), [64, 64], options), 'aborted', /signal/);
   });
 
   it.each([

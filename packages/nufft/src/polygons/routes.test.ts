@@ -1,7 +1,8 @@
 import { Scope } from '@offgrid/core-wasm/internal';
 import { describe, expect, it } from 'vitest';
 import { checkForLeaks, seededRandom } from '../../../core-wasm/test/support.js';
-import { besselJ, blockOf, closedForm, largestError, rectangle } from '../../test/shape-sums.js';
+import { rectangle } from '../../test/shape-cases.js';
+import { besselJ, blockOf, closedForm, largestError } from '../../test/shape-sums.js';
 import type { Shape } from '../index.js';
 import { directRoute } from './direct-route.js';
 import { farRoute } from './far-route.js';
