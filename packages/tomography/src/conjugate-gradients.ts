@@ -1,6 +1,5 @@
-import { Scope, clear, precisionOf, type Reals } from '@offgrid/core-wasm/internal';
+import { Scope, clear, combine, dot, precisionOf, type Reals } from '@offgrid/core-wasm/internal';
 import type { Report } from './map-slices.js';
-import { dot, mix } from './vectors.js';
 
 export interface LeastSquares {
   /** The matrix A, and then its transpose, both between arrays in the module. */
@@ -26,12 +25,12 @@ export function solveLeastSquares(problem: LeastSquares, residual: Reals, x: Rea
   for (let done = 0; done < iterations && square > tolerance ** 2 * initial; done++) {
     problem.forward(direction, change);
     const step = square / dot(change, change);
-    mix(x, 1, x, step, direction);
-    mix(residual, 1, residual, -step, change);
+    combine(x, 1, x, step, direction);
+    combine(residual, 1, residual, -step, change);
     problem.back(residual, gradient);
     const previous = square;
     square = dot(gradient, gradient);
-    mix(direction, 1, gradient, square / previous, direction);
+    combine(direction, 1, gradient, square / previous, direction);
     report((done + 1) / iterations);
   }
   return initial > 0 ? Math.sqrt(square / initial) : 0;

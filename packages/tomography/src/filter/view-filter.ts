@@ -20,7 +20,7 @@ export interface ViewFilterSettings {
 }
 
 /** Views that each thread takes through all the steps together, while they are in its cache. */
-const VIEWS_AT_ONCE = 64;
+const VIEWS_AT_ONCE = 128;
 
 /** Weighs the rays, pads each view, convolves it, and resamples it on a window. */
 export class ViewFilter {

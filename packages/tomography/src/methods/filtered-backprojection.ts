@@ -1,9 +1,10 @@
-import { Scope, nextFastLength, type Precision, type Reals } from '@offgrid/core-wasm/internal';
+import { Scope, type Precision, type Reals } from '@offgrid/core-wasm/internal';
 import { filterResponse } from '../filter/filters.js';
 import { ViewFilter } from '../filter/view-filter.js';
 import { clearOutsideDisc } from '../geometry/disc.js';
 import { cornerOf, reachOf } from '../geometry/geometry.js';
 import type { SliceMap } from '../map-slices.js';
+import { nextPeriod } from '../projection/half-spectrum.js';
 import { Projector, type Accuracy } from '../projection/projector.js';
 import { tabulate } from '../tables.js';
 import type { Settings } from './settings.js';
@@ -41,7 +42,7 @@ export function filteredBackprojection(
   const backproject = makeBackprojector(scope, { angles, size, radius, reach, precision, tolerance });
 
   const farthest = Math.floor(radius) + Math.floor(reachOf(geometry));
-  const period = nextFastLength(Math.max(2 * farthest, 2 * detectors, 2 * reach + 1));
+  const period = nextPeriod(Math.max(2 * farthest, 2 * detectors, 2 * reach + 1));
   const viewFilter = new ViewFilter(scope, {
     precision,
     weights,

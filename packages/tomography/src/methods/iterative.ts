@@ -1,4 +1,4 @@
-import { Scope, findRange, type Precision, type Reals } from '@offgrid/core-wasm/internal';
+import { Scope, type Precision, type Reals } from '@offgrid/core-wasm/internal';
 import { solveLeastSquares } from '../conjugate-gradients.js';
 import { clearOutsideDisc } from '../geometry/disc.js';
 import { reachOf, type Geometry } from '../geometry/geometry.js';
@@ -6,7 +6,7 @@ import { hasOffsetAxis } from '../geometry/ray-weights.js';
 import type { Report, SliceMap } from '../map-slices.js';
 import { Projector } from '../projection/projector.js';
 import { mean, tabulate } from '../tables.js';
-import { mix, rescale } from '../vectors.js';
+import { largestMagnitude, multiplyBy, rescale } from '../rescale.js';
 import type { Settings } from './settings.js';
 
 /** The pixels that an iterative method solves for, and their projector, with lengths in pixels. */
@@ -70,14 +70,13 @@ export function iterativeMethod(
     } else {
       solve(sinogram, image, report, unit);
     }
-    mix(image, unit, image);
+    multiplyBy(unit, image);
   };
 }
 
 /** Looks just outside the image's shadow, or at the end of the detector if that comes first and may cut the sample. */
 function spills(sinogram: Reals, geometry: Geometry, mayBeCut: boolean): boolean {
   const { angles, detectors, center, size } = geometry;
-  const [low, high] = findRange(sinogram);
   // With an offset axis the short side always ends inside the sample.
   const sides = hasOffsetAxis(geometry) ? [center < detectors / 2 ? 1 : -1] : [1, -1];
   const beyond = tabulate(angles.length, (view) => {
@@ -90,7 +89,7 @@ function spills(sinogram: Reals, geometry: Geometry, mayBeCut: boolean): boolean
       }),
     );
   });
-  return Math.abs(mean(beyond)) > SPILL * Math.max(-low, high);
+  return Math.abs(mean(beyond)) > SPILL * largestMagnitude(sinogram);
 }
 
 /** Plain least squares. Stopping early is its only regularisation. */

@@ -1,10 +1,9 @@
-import { Scope, kernels, nextFastLength, tasksFor, transformLines } from '@offgrid/core-wasm/internal';
+import { Scope, combine, kernels, tasksFor, transformLines } from '@offgrid/core-wasm/internal';
 import type { Jobs, Reals } from '@offgrid/core-wasm/internal';
 import { correctionAt, suitableWindows, windowOf } from '@offgrid/nufft/internal';
 import type { SliceMap } from '../map-slices.js';
-import { halfCount, halfWeights } from '../projection/half-spectrum.js';
+import { halfCount, halfWeights, nextPeriod } from '../projection/half-spectrum.js';
 import { tabulate } from '../tables.js';
-import { mix } from '../vectors.js';
 import type { Backprojection } from './filtered-backprojection.js';
 
 /** As in native/spread/window.h. */
@@ -32,10 +31,10 @@ export function linogramBackprojector(scope: Scope, backprojection: Backprojecti
   const { width, terms, coefficients, oversampling } = windowOf(choice);
   const window = { width, terms, coefficients: scope.copyReals(precision, coefficients) };
 
-  const period = nextFastLength(Math.max(size, Math.SQRT2 * (radius + reach + 1)));
+  const period = nextPeriod(Math.max(size, Math.SQRT2 * (radius + reach + 1)));
   const frequencies = halfCount(period);
   const [view, line] = [2 * reach + 1, size].map((count) => {
-    const [length, first] = [nextFastLength(oversampling * count), -Math.floor(count / 2)];
+    const [length, first] = [nextPeriod(oversampling * count), -Math.floor(count / 2)];
     const corrections = tabulate(count, (i) => correctionAt(choice.shape, (2 * oversampling * (first + i)) / length));
     return { length, samples: { count, first, scale: scope.copyReals(precision, corrections) } };
   });
@@ -80,7 +79,7 @@ export function linogramBackprojector(scope: Scope, backprojection: Backprojecti
     const second = temporary.reals(precision, size * size);
     sumFan(fans[0], image, { step: 1, innerStep: size });
     sumFan(fans[1], second, { step: size, innerStep: 1 });
-    mix(image, 1, image, 1, second);
+    combine(image, 1, image, 1, second);
   };
 }
 

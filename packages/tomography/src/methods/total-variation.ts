@@ -1,10 +1,10 @@
-import { Scope, clear, findRange, kernels, nextFastLength, precisionOf } from '@offgrid/core-wasm/internal';
+import { Scope, clear, combine, dot, kernels, nextFastLength, precisionOf } from '@offgrid/core-wasm/internal';
 import type { Reals } from '@offgrid/core-wasm/internal';
 import { filterResponse } from '../filter/filters.js';
 import { ViewFilter } from '../filter/view-filter.js';
 import { directionsOf } from '../geometry/arcs.js';
 import { mean, quantile, rowTasks, tabulate } from '../tables.js';
-import { dot, mix } from '../vectors.js';
+import { largestMagnitude, multiplyBy } from '../rescale.js';
 import type { Domain, Solver } from './iterative.js';
 import type { Settings } from './settings.js';
 
@@ -52,8 +52,7 @@ export function totalVariationSolver(scope: Scope, domain: Domain, settings: Set
     const residual = temporary.copyReals(precision, sinogram);
     const chooseWeight = (): number => {
       pullBack(residual, gradient);
-      const [low, high] = findRange(gradient);
-      return PEAK_SHARE * Math.max(-low, high) + NOISE_SHARE * noiseGain * noiseOf(sinogram);
+      return PEAK_SHARE * largestMagnitude(gradient) + NOISE_SHARE * noiseGain * noiseOf(sinogram);
     };
     const weight = settings.regularization === undefined ? chooseWeight() : settings.regularization / unit;
     const denoise = denoiser(temporary, size, next, step * weight, settings.nonNegative);
@@ -62,13 +61,13 @@ export function totalVariationSolver(scope: Scope, domain: Domain, settings: Set
     clear(ahead);
     for (let done = 0; done < settings.iterations; done++) {
       domain.forward(ahead, residual);
-      mix(residual, 1, residual, -1, sinogram);
+      combine(residual, 1, residual, -1, sinogram);
       pullBack(residual, gradient);
-      mix(ahead, 1, ahead, -step, gradient);
+      combine(ahead, 1, ahead, -step, gradient);
       denoise(ahead);
       domain.restrict(next);
       const momentum = done / (done + 4);
-      mix(ahead, 1 + momentum, next, -momentum, image);
+      combine(ahead, 1 + momentum, next, -momentum, image);
       image.set(next);
       report((done + 1) / settings.iterations);
     }
@@ -85,7 +84,7 @@ function largestEigenvalue(domain: Domain, rays: number, pullBack: (sinogram: Re
   );
   let norm = Math.sqrt(dot(image, image));
   for (let done = 0; done < POWER_ITERATIONS; done++) {
-    mix(image, 1 / norm, image);
+    multiplyBy(1 / norm, image);
     domain.forward(image, sinogram);
     pullBack(sinogram, image);
     norm = Math.sqrt(dot(image, image));

@@ -1,5 +1,10 @@
-import { kernels, precisionOf, type Reals } from '@offgrid/core-wasm/internal';
+import { kernels, nextFastLength, precisionOf, type Reals } from '@offgrid/core-wasm/internal';
 import { rowTasks, tabulate } from '../tables.js';
+
+/** A fast length that is a multiple of 16. It is transformed sooner than a slightly shorter one with more odd factors. */
+export function nextPeriod(least: number): number {
+  return 16 * nextFastLength(least / 16);
+}
 
 /** The frequencies from 0 up that describe a real line of this period. */
 export function halfCount(period: number): number {

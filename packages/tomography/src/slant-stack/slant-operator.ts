@@ -1,7 +1,14 @@
-import { Scope, clear, kernels, multiplyComplex, nextFastLength, requireMemory } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  clear,
+  combine,
+  kernels,
+  multiplyComplex,
+  nextFastLength,
+  requireMemory,
+} from '@offgrid/core-wasm/internal';
 import { transformAxis, type Precision, type Reals } from '@offgrid/core-wasm/internal';
 import { rowTasks, tabulate } from '../tables.js';
-import { mix } from '../vectors.js';
 import { modulate, type Modulation, type Rows } from './modulate.js';
 
 type Table = 'halfSteps' | 'origins' | 'secants' | 'cosines' | 'ramp' | 'chirps' | 'filters';
@@ -50,7 +57,7 @@ export class SlantOperator {
       modulate(this.#byFrequency(spectra, fan), work, { ...this.#square('origins', true), padded: work.rowStep });
       this.#synthesise(work, -1, this.#imageLines(fan ? second : image, fan), this.#n);
     }
-    mix(image, 1, image, 1, second);
+    combine(image, 1, image, 1, second);
   }
 
   /** Each line's sum is lengthened by its secant, which makes it an integral along the line. */

@@ -6,7 +6,7 @@ import { solveLeastSquares } from '../conjugate-gradients.js';
 import { readImage, type RealArray } from '../geometry/stacks.js';
 import { executeOptionNames, mapSlices, type ExecuteOptions, type Report } from '../map-slices.js';
 import { PerPrecision } from '../per-precision.js';
-import { mix, rescale } from '../vectors.js';
+import { multiplyBy, rescale } from '../rescale.js';
 import { SlantOperator } from './slant-operator.js';
 
 export interface InverseSlantStackOptions extends ExecuteOptions {
@@ -76,7 +76,7 @@ export class SlantStackPlan implements Disposable {
       const unit = rescale(from);
       operator.fromStack(from, spectra, 'inverse');
       fitSpectra(operator, spectra, to, tolerance, report);
-      mix(to, unit, to);
+      multiplyBy(unit, to);
     });
   }
 
