@@ -2,6 +2,10 @@
 #include "core/real.h"
 #include "tomography/lanes.h"
 
+INLINE vreal median_of_five(vreal a, vreal b, vreal c, vreal d, vreal e) {
+  return median_of_three(greatest(least(a, b), least(c, d)), least(greatest(a, b), greatest(c, d)), e);
+}
+
 typedef struct {
   const real *sinogram;
   real *activity; // for each column, the sum of its changes from view to view
@@ -18,8 +22,7 @@ KERNEL(survey_columns, SurveyColumnsJob) {
       const real *row = job->sinogram + view * count;
       const vreal a = load_clamped(row, i - 2, count), b = load_clamped(row, i - 1, count), value = load(row + i),
                   c = load_clamped(row, i + 1, count), d = load_clamped(row, i + 2, count);
-      const vreal low = greatest(least(a, b), least(c, d)), high = least(greatest(a, b), greatest(c, d));
-      misfit += magnitude(value - median_of_three(low, high, value));
+      misfit += magnitude(value - median_of_five(a, b, c, d, value));
       activity += magnitude(value - previous);
       previous = value;
     }
@@ -83,12 +86,11 @@ KERNEL(sort_columns, SortColumnsJob) {
 
 typedef struct {
   const real *sorted;
-  const u32 *origins;
-  real *sinogram;
+  real *corrections; // in the shape of `sorted`
   u32 views, count, reach;
 } LevelRanksJob;
 
-// A running median across the columns, for LANES ranks a task. Each result goes back to the view that it came from.
+// What each value lacks of the running median across the columns, for LANES ranks a task.
 KERNEL(level_ranks, LevelRanksJob) {
   const u32 views = job->views, count = job->count, reach = job->reach, width = 2 * reach + 1, first = task * LANES;
   const real *sorted = job->sorted + first;
@@ -106,8 +108,43 @@ KERNEL(level_ranks, LevelRanksJob) {
       below = kept;
     }
     if (newest < reach) continue;
-    const u32 column = newest - reach;
-    for (u32 l = 0; l < min_u32(LANES, views - first); l++)
-      job->sinogram[job->origins[column * views + first + l] * count + column] = window[reach][l];
+    const u32 at = (newest - reach) * views;
+    store_up_to(job->corrections + first + at, window[reach] - load(sorted + at), views - first);
+  }
+}
+
+typedef struct {
+  const real *sorted, *corrections;
+  const u32 *origins;
+  real *sinogram;
+  u32 views, count, chunk;
+  u32 spacing; // less than a quarter of the views
+} CorrectColumnsJob;
+
+// The corrections of LANES ranks from `first` on, mirrored at both ends.
+INLINE vreal load_mirrored(const real *row, i32 first, i32 count) {
+  if (first >= 0 && first + LANES <= count) return load(row + first);
+  u32 at[LANES];
+  UNROLLED
+  for (i32 l = 0; l < LANES; l++)
+    at[l] = __builtin_abs(count - 1 - __builtin_abs(count - 1 - __builtin_abs(first + l)));
+  return gather_real(row, at);
+}
+
+// Adds to each value the median of the corrections at five ranks around its own, and puts it back in its view.
+KERNEL(correct_columns, CorrectColumnsJob) {
+  const Range columns = task_range(task, job->chunk, job->count);
+  const u32 views = job->views, count = job->count, spacing = job->spacing;
+  for (u32 column = columns.begin; column < columns.end; column++) {
+    for (u32 rank = 0; rank < views; rank += LANES) {
+      vreal taps[5];
+      UNROLLED
+      for (u32 i = 0; i < 5; i++)
+        taps[i] = load_mirrored(job->corrections + column * views, rank + (i - 2) * spacing, views);
+      const u32 at = column * views + rank;
+      const vreal value = load(job->sorted + at) + median_of_five(taps[0], taps[1], taps[2], taps[3], taps[4]);
+      for (u32 l = 0; l < min_u32(LANES, views - rank); l++)
+        job->sinogram[job->origins[at + l] * count + column] = value[l];
+    }
   }
 }

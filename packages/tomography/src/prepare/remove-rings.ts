@@ -51,8 +51,12 @@ function levelSortedColumns(sinogram: Reals, target: Reals, count: number, reach
   const scratch = scope.reals(precision, 4 * views * threadCount());
   const chunk = 16;
   kernels[precision].sortColumns({ ...ranks, sinogram, scratch, chunk }, tasksFor(count, chunk));
-  kernels[precision].levelRanks(
-    { ...ranks, sinogram: target, reach },
-    tasksFor(views, 16 / sinogram.BYTES_PER_ELEMENT),
+  const corrections = scope.reals(precision, sinogram.length);
+  kernels[precision].levelRanks({ ...ranks, corrections, reach }, tasksFor(views, 16 / sinogram.BYTES_PER_ELEMENT));
+  // A column's fault shows at most of its ranks. What shows at only a few is the sample, and would be smeared into arcs.
+  const spacing = Math.floor(views / 8);
+  kernels[precision].correctColumns(
+    { ...ranks, corrections, sinogram: target, spacing, chunk },
+    tasksFor(count, chunk),
   );
 }
