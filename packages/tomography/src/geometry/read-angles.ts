@@ -43,5 +43,5 @@ function looksLikeDegrees(span: number, step: number): boolean {
   if (covers(180, 1e-3) || isGolden(180)) return true;
   if (isGolden(Math.PI) || covers(Math.PI, 1e-4)) return false;
   if (span > 725) return isMultiple(step, 0.25, 1e-6);
-  return covers(180, 4) || covers(5, 1e-3) || isMultiple(step, 0.05, 2e-5);
+  return covers(180, 4) || covers(1, 1e-3) || isMultiple(step, 0.05, 2e-5);
 }
