@@ -1,4 +1,5 @@
 import type { Suite } from '../suite.js';
+import { ctSuite } from './ct.js';
 import { fftSuite } from './fft.js';
 import { nufftPapersSuite } from './nufft-papers.js';
 import { nufftScalingSuite } from './nufft-scaling.js';
@@ -15,6 +16,7 @@ export const suites: readonly Suite[] = [
   nufftScalingSuite,
   nufftPapersSuite,
   shapesSuite,
+  ctSuite,
   fftSuite,
   periodogramSuite,
 ];
