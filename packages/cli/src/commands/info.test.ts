@@ -32,6 +32,12 @@ it('describes a table, and an array that is no scan', async () => {
   });
 });
 
+it('describes a Touchstone file', async () => {
+  const path = scratchFolder()('load.s1p');
+  writeFileSync(path, '# MHz S RI R 75\n1 0.5 0\n2 0.4 0.1\n');
+  expect((await offgrid('info', path, '--json')).json).toMatchObject({ ports: 1, band: [1e6, 2e6], reference: [75] });
+});
+
 it('refuses a file that is none of those', async () => {
   for (const bytes of ['Dear reader,\nhello.\n', new Uint8Array(100), '']) {
     expect(await infoOf(bytes)).toMatchObject({ status: 1, json: { error: { code: 'bad-file' } } });

@@ -186,6 +186,14 @@ describe('bad input', () => {
     await expectOneLine([sinogram(), '--non-negative'], /--non-negative does not apply to the method/, 2);
   });
 
+  it('is refused when a file of angles has a gap, or only counts the views', async () => {
+    const path = scratchFolder()('angles.csv');
+    writeFileSync(path, 'view,angle\n0,0\n1,\n2,4\n');
+    await expectOneLine([sinogram(), '--angles', path], /line 3 has no angle/);
+    writeFileSync(path, `view\n${counting(VIEWS).join('\n')}`);
+    await expectOneLine([sinogram(), '--angles', path], /no column holds angles/);
+  });
+
   it('leaves nothing behind when a late row fails', async () => {
     const at = scratchFolder();
     const scan = writeNpy(

@@ -1,7 +1,8 @@
 import { formatShape, isComplex, sizeOf } from '@offgrid/core-wasm/internal';
-import { readNpy, readTable, type Assumption, type ScanOptions, type Table, type TableColumn } from '@offgrid/io';
+import { readNpy, type Assumption, type ScanOptions, type Table, type TableColumn } from '@offgrid/io';
 import { NPY_MAGIC, badFile, describeColumn, guessAngleUnit, unitNamedBy } from '@offgrid/io/internal';
 import { readInput } from '../files/read-input.js';
+import { parseTable } from '../tables/table-flags.js';
 import type { ScanFlags } from './scan-flags.js';
 
 interface Listed {
@@ -31,8 +32,9 @@ function fromNpy(bytes: Uint8Array): Listed {
   return { angles: Float64Array.from(array.data) };
 }
 
-function fromTable(bytes: Uint8Array, { angleColumn, decimal }: ScanFlags): Listed {
-  const table = readTable(bytes, { decimal });
+function fromTable(bytes: Uint8Array, flags: ScanFlags): Listed {
+  const { angleColumn } = flags;
+  const table = parseTable(bytes, flags);
   const numeric = table.columns.filter(({ holds }) => holds === 'numbers');
   const isOneLine = angleColumn === undefined && table.rowCount === 1;
   const columns = isOneLine
@@ -48,8 +50,10 @@ function fromTable(bytes: Uint8Array, { angleColumn, decimal }: ScanFlags): List
 }
 
 function findColumn(table: Table, numeric: TableColumn[]): TableColumn {
-  const column = numeric.length === 1 ? numeric[0] : table.find([/angle|theta|θ/, /^(omega|phi|rot|tilt|deg|rad)/]);
+  // A column that counts the views would pass for degrees.
+  const others = numeric.filter(({ name }) => !/^(view|index|frame|image|proj(ection)?|n|no|i|id)\W*$/i.test(name));
+  const column = others.length === 1 ? others[0] : table.find([/angle|theta|θ/, /^(omega|phi|rot|tilt|deg|rad)/]);
   if (column) return column;
-  if (numeric.length === 0) throw badFile('it holds no column of numbers; write one angle on each line');
-  throw badFile(`the angles could be in ${numeric.slice(0, 4).map(describeColumn).join(' or ')}; give --angle-column`);
+  if (others.length === 0) throw badFile('no column holds angles; write one on each line, or give --angle-column');
+  throw badFile(`the angles could be in ${others.slice(0, 4).map(describeColumn).join(' or ')}; give --angle-column`);
 }

@@ -31,7 +31,7 @@ export const reconstructFlags = {
 
   margin: {
     value: 'LEFT,RIGHT',
-    help: 'with no flats, how many columns at each edge see the open beam (default: found)',
+    help: 'in place of flats, how many columns at each edge see the open beam (default: found)',
     parse: listOf(naturalNumber, [2]),
   },
   removeZingers: { help: 'replace bright specks' },

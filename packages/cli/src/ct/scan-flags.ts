@@ -3,6 +3,7 @@ import { angleUnits, layouts, valueKinds } from '@offgrid/io/internal';
 import type { FlagValues, Flags } from '../frame/command.js';
 import { anyText, finiteNumber, oneOf } from '../frame/parsers.js';
 import { UsageError } from '../frame/usage-error.js';
+import { tableFlags } from '../tables/table-flags.js';
 
 /** A range, or else the path of a file. */
 function parseAngles(text: string): AngleRange | string {
@@ -23,7 +24,7 @@ export const scanFlags = {
   },
   angleUnit: { value: 'UNIT', help: `the angles' unit: ${angleUnits.join(' or ')}`, parse: oneOf(angleUnits) },
   angleColumn: { value: 'COLUMN', help: 'the column of a file of angles, by name or from 1', parse: anyText },
-  decimal: { value: 'MARK', help: 'the decimal mark in a file of angles: . or ,', parse: oneOf(['.', ',']) },
+  ...tableFlags,
   layout: {
     value: 'LAYOUT',
     help: 'sinograms [slices, angles, detectors], projections [angles, slices, detectors] or transposed [slices, detectors, angles]',

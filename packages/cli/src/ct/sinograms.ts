@@ -47,14 +47,19 @@ export class Sinograms {
       this.loaded = { from: row, to, rowAt: this.load(row, to) };
     }
     const sinogram = this.loaded.rowAt(row - this.loaded.from);
+    if (this.scan.values === 'line-integrals') this.requireFinite(sinogram, row);
+    const { removeRings: isAsked, ringWidth: width } = this.flags;
+    return isAsked || width !== undefined ? removeRings(sinogram, { width }) : sinogram;
+  }
+
+  /** Counts and transmission are mended as they are corrected. Line integrals are not. */
+  private requireFinite(sinogram: RealArray, row: number): void {
     try {
       requireFinite(sinogram, 'sinogram');
     } catch (cause) {
       const where = this.scan.rows > 1 ? `in row ${row}, ` : '';
       throw new OffgridError('bad-file', where + (cause as Error).message, { cause });
     }
-    const { removeRings: isAsked, ringWidth: width } = this.flags;
-    return isAsked || width !== undefined ? removeRings(sinogram, { width }) : sinogram;
   }
 
   private load(from: number, to: number): (index: number) => RealArray {

@@ -1,10 +1,9 @@
-import { readTable, type TableOptions } from '@offgrid/io';
+import type { Table } from '@offgrid/io';
 import { badFile, describeColumn } from '@offgrid/io/internal';
 import type { Report } from '../frame/command.js';
 import { counted } from '../frame/format.js';
 
-export function tableInfo(bytes: Uint8Array, options: TableOptions): Report {
-  const { columns, rowCount } = readTable(bytes, options);
+export function tableInfo({ columns, rowCount }: Table): Report {
   if (columns.every(({ holds }) => holds === 'text')) throw badFile('the table has no column of numbers');
   return {
     json: { kind: 'table', format: 'text', rows: rowCount, columns },

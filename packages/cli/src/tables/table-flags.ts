@@ -23,10 +23,11 @@ export const tableFlags = {
 
 /** Reads the table at `path` and hands it to `use`, whose failures then name the file too. */
 export function withTable<T>(path: string, flags: FlagValues<typeof tableFlags>, use: (table: Table) => T): Promise<T> {
-  const { delimiter, decimal, encoding } = flags;
-  return readInput(path, (bytes) =>
-    use(readTable(bytes, { delimiter: delimiter && delimiters[delimiter], decimal, encoding })),
-  );
+  return readInput(path, (bytes) => use(parseTable(bytes, flags)));
+}
+
+export function parseTable(bytes: Uint8Array, { delimiter, decimal, encoding }: FlagValues<typeof tableFlags>): Table {
+  return readTable(bytes, { delimiter: delimiter && delimiters[delimiter], decimal, encoding });
 }
 
 /** Reads the columns, and says which was taken for which role and what was left out. */
