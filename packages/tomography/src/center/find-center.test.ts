@@ -44,6 +44,7 @@ describe('findCenter', () => {
   it.each([
     ['far from the middle', evenAngles(204), 100, 400, between(55, 120)],
     ['of a sample wider than the detector', evenAngles(400), 256, 128, between(50, 78)],
+    ['in the small overlap of a wide full turn', evenAngles(600, 2 * Math.PI), 1500, 1024, between(80, 120)],
     ['near the end of the detector in a full turn', evenAngles(400, 2 * Math.PI), 256, 150, between(10, 30)],
   ])('finds a centre %s', (_, angles, size, detectors, centers) => {
     fc.assert(

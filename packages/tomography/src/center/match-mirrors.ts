@@ -21,7 +21,7 @@ const LEAST_CONTRAST = 1e-3;
  */
 export function matchMirrors(profiles: Profiles, leastOverlap: number): Estimate {
   const width = profiles[0][0].length;
-  const mismatch = mismatches(profiles);
+  const { mismatch, meanSquares } = compare(profiles);
   const [first, last] = [leastOverlap - 1, 2 * width - 1 - leastOverlap];
   let best = width - 1;
   for (let twice = first; twice <= last; twice++) if (mismatch[twice] < mismatch[best]) best = twice;
@@ -29,8 +29,8 @@ export function matchMirrors(profiles: Profiles, leastOverlap: number): Estimate
   if (!(mismatch[best] < 1)) return { center: Math.floor(width / 2), doubt: 'no two views are mirror images' };
   if (best === first || best === last)
     return { center: best / 2, doubt: 'the best match is at the end of the detector' };
-  const [left, middle, right] = mismatch.subarray(best - 1);
-  const center = (best + (left - right) / (2 * (left - 2 * middle + right) || 1)) / 2;
+  const middle = mismatch[best];
+  const center = nearestMinimum(meanSquares, best, first, last) / 2;
   if (middle > WORST_MATCH) return { center, doubt: 'opposite views match poorly about any column' };
 
   const isRival = (value: number, twice: number): boolean =>
@@ -42,8 +42,21 @@ export function matchMirrors(profiles: Profiles, leastOverlap: number): Estimate
   return rival < 0 ? { center } : { center, doubt: `column ${rival / 2} fits nearly as well` };
 }
 
-/** For each value of twice the centre, Σ (a(d) − b(2c − d))² over the overlap, relative to the variance there. */
-function mismatches(profiles: Profiles): Float64Array {
+/**
+ * The mismatch tells a true match from an empty overlap, but leans toward more contrast. So the last step goes downhill
+ * on the plain differences, and between their samples by a parabola.
+ */
+function nearestMinimum(values: Float64Array, start: number, first: number, last: number): number {
+  let at = start;
+  while (at - 1 > first && values[at - 1] < values[at]) at--;
+  while (at + 1 < last && values[at + 1] < values[at]) at++;
+  const [left, middle, right] = values.subarray(at - 1);
+  const offset = (left - right) / (2 * (left - 2 * middle + right));
+  return Math.abs(offset) <= 0.5 ? at + offset : at;
+}
+
+/** For each value of twice the centre, (a(d) − b(2c − d))² over the overlap: its mean, and relative to the variance. */
+function compare(profiles: Profiles): { mismatch: Float64Array; meanSquares: Float64Array } {
   const width = profiles[0][0].length;
   // A common level changes nothing, and would cancel in the sums of squares.
   const centred = profiles.map(([a, b]) => {
@@ -65,7 +78,11 @@ function mismatches(profiles: Profiles): Float64Array {
     }
   }
   const floor = LEAST_CONTRAST * variances[width - 1];
-  return squares.map((square, twice) => (square - 2 * products[twice] + floor) / (variances[twice] + floor));
+  const differences = squares.map((square, twice) => square - 2 * products[twice]);
+  return {
+    mismatch: differences.map((sum, twice) => (sum + floor) / (variances[twice] + floor)),
+    meanSquares: differences.map((sum, twice) => sum / (width - Math.abs(twice - width + 1))),
+  };
 }
 
 function runningSums(values: Float64Array): Float64Array {
