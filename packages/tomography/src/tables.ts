@@ -1,5 +1,7 @@
 import { CHUNK, tasksFor, type Reals } from '@offgrid/core-wasm/internal';
 
+const SAMPLES = 2048;
+
 /** A short table of numbers, outside the module. */
 export function tabulate(length: number, at: (index: number) => number): Float64Array {
   const table = new Float64Array(length);
@@ -27,4 +29,10 @@ export function rowTasks(rows: number, length: number): { chunk: number; tasks: 
 /** The median of each value with up to `reach` others on either side. */
 export function runningMedian(values: Reals, reach: number): Float64Array {
   return tabulate(values.length, (i) => quantile(values.subarray(Math.max(0, i - reach), i + reach + 1), 0.5));
+}
+
+/** A few thousand of the values, at places that follow no period which the data might have. */
+export function sampleOf(count: number, at: (index: number) => number): Float64Array {
+  if (count <= SAMPLES) return tabulate(count, at);
+  return tabulate(SAMPLES, (sample) => at(Math.floor(((sample * Math.SQRT2) % 1) * count)));
 }

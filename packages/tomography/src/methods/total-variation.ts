@@ -3,7 +3,7 @@ import type { Reals } from '@offgrid/core-wasm/internal';
 import { filterResponse } from '../filter/filters.js';
 import { ViewFilter } from '../filter/view-filter.js';
 import { directionsOf } from '../geometry/arcs.js';
-import { mean, quantile, rowTasks, tabulate } from '../tables.js';
+import { mean, quantile, rowTasks, sampleOf, tabulate } from '../tables.js';
 import { largestMagnitude, multiplyBy } from '../rescale.js';
 import type { Domain, Solver } from './iterative.js';
 import type { Settings } from './settings.js';
@@ -95,10 +95,9 @@ function largestEigenvalue(domain: Domain, rays: number, pullBack: (sinogram: Re
 /** The standard deviation of white noise, from the median size of some second differences along the detector. */
 function noiseOf(sinogram: Reals): number {
   if (sinogram.length < 3) return 0;
-  const differences = tabulate(4099, (sample) => {
-    const i = Math.floor(((sample * Math.SQRT2) % 1) * (sinogram.length - 2));
-    return Math.abs(sinogram[i] - 2 * sinogram[i + 1] + sinogram[i + 2]);
-  });
+  const differences = sampleOf(sinogram.length - 2, (i) =>
+    Math.abs(sinogram[i] - 2 * sinogram[i + 1] + sinogram[i + 2]),
+  );
   return quantile(differences, 0.5) / (0.6745 * Math.sqrt(6));
 }
 

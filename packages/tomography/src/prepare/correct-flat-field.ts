@@ -1,7 +1,7 @@
 import type { Input } from '@offgrid/core-wasm';
 import { checkOptions } from '@offgrid/core-wasm/internal';
 import type { RealArray } from '../geometry/stacks.js';
-import { quantile } from '../tables.js';
+import { quantile, sampleOf } from '../tables.js';
 import { readProjections } from './frames.js';
 import { normalizeCounts, readDark, readMeanFrame } from './normalize-counts.js';
 
@@ -36,12 +36,18 @@ export function correctFlatField(projections: Input, options: FlatFieldOptions):
   checkOptions(options, ['flats', 'darks'], 'correctFlatField');
   const counts = readProjections(projections);
   const dark = readDark(options?.darks, counts);
-  const responses = readMeanFrame(options?.flats, counts, 'flats').map((flat, pixel) => flat - dark[pixel]);
+  const flat = readMeanFrame(options?.flats, counts, 'flats');
 
+  const responses = sampleOf(flat.length, (pixel) => flat[pixel] - dark[pixel]);
   const live = responses.filter((response) => response > 0 && response < Infinity);
   const least = live.length > 0 ? LEAST_RESPONSE * quantile(live, 0.5) : 0;
-  const gains = responses.map((response) => (response > least ? 1 / response : 0));
-  const deadPixels = gains.filter((gain) => gain === 0).length;
+  const gains = new Float64Array(flat.length);
+  let deadPixels = 0;
+  for (let pixel = 0; pixel < flat.length; pixel++) {
+    const response = flat[pixel] - dark[pixel];
+    if (response > least && response < Infinity) gains[pixel] = 1 / response;
+    else deadPixels++;
+  }
 
   const { transmission, replaced } = normalizeCounts(counts, { dark, gains });
   return { transmission, deadPixels, badSamples: replaced - deadPixels * counts.shape[0] };

@@ -1,6 +1,7 @@
 import { Scope, kernels, precisionOf, resultArray, sizeOf, tasksFor } from '@offgrid/core-wasm/internal';
-import { type Reals } from '@offgrid/core-wasm/internal';
+import type { Reals } from '@offgrid/core-wasm/internal';
 import { readStack, type RealArray } from '../geometry/stacks.js';
+import { multiplyBy } from '../rescale.js';
 
 /** Numbers that pass through the module together: few enough to stay in the caches. */
 const BATCH = 2 ** 20;
@@ -48,5 +49,6 @@ export function meanFrame(data: Reals, count: number): Float64Array {
     const job = { frames, sums, frameCount: frames.length / count, count, chunk };
     kernels[precisionOf(data)].sumFrames(job, tasksFor(count, chunk));
   });
-  return sums.slice(0, count).map((sum) => (sum * count) / data.length);
+  multiplyBy(count / data.length, sums);
+  return sums.slice(0, count);
 }

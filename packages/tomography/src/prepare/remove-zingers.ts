@@ -3,7 +3,7 @@ import { Scope, checkOptions, kernels, precisionOf, progressOptionNames } from '
 import { readPositive, type ProgressOptions } from '@offgrid/core-wasm/internal';
 import type { RealArray } from '../geometry/stacks.js';
 import { mapSlices } from '../map-slices.js';
-import { quantile, rowTasks, tabulate } from '../tables.js';
+import { quantile, rowTasks, sampleOf } from '../tables.js';
 import { readProjections } from './frames.js';
 
 export interface ZingerOptions extends ProgressOptions {
@@ -16,8 +16,6 @@ export interface ZingerResult {
   /** How many samples were replaced. */
   zingers: number;
 }
-
-const SAMPLES = 1009;
 
 /**
  * Replaces the bright specks that stray rays leave on the detector by the median of the 3 × 3 pixels around them. It
@@ -36,7 +34,7 @@ export function removeZingers(projections: Input, options?: ZingerOptions): Zing
   const replaced = scope.allocate(Uint32Array, tasks);
   let zingers = 0;
   const cleaned = mapSlices({ input, name: 'projections', shape: [rows, count], options }, (source, target) => {
-    const sample = tabulate(SAMPLES, (i) => Math.abs(source[Math.floor((i * source.length) / SAMPLES)]));
+    const sample = sampleOf(source.length, (i) => Math.abs(source[i]));
     const excess = threshold * quantile(sample, 0.9);
     kernels[precisionOf(source)].replaceZingers({ source, target, replaced, rows, count, chunk, excess }, tasks);
     zingers += replaced.reduce((a, b) => a + b);
