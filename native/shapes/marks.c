@@ -12,8 +12,9 @@
 // The order of `Profile` in packages/nufft/src/polygons/marks.ts.
 enum { POINT, STEP, INTERVAL };
 
-// An interval is at most 32 cells long. The rest is for the window, and for the cell that fills the last vector.
-#define LONGEST_PROFILE (32 + WIDEST + 4)
+// In cells. A profile also has the window's width, and a cell that fills its last vector.
+#define LONGEST_INTERVAL 32
+#define LONGEST_PROFILE (LONGEST_INTERVAL + WIDEST + 2)
 
 typedef struct {
   PlacedAxis axes[2];    // their coordinates are where the marks start
@@ -29,11 +30,19 @@ typedef struct {
   double *grid;
 } MarksJob;
 
-// One end of a batch of marks, along one axis.
+// One end of a batch of marks, along one axis. From MARGIN on, each line holds a weight for each tap. The margins hold
+// what the cells before and after the taps have had, so a profile is one line less another, shifted.
+#define MARGIN (LONGEST_INTERVAL + 2)
+
 typedef struct {
   u32 taps[BATCH];
-  Weights weights;
+  double lines[BATCH][MARGIN + WIDEST + MARGIN];
 } Ends;
+
+static void fill_margins(Ends *ends, u32 width, double before) {
+  for (u32 i = 0; i < BATCH; i++)
+    for (u32 j = 0; j < MARGIN; j++) ends->lines[i][j] = before, ends->lines[i][MARGIN + width + j] = -before;
+}
 
 static __attribute__((noinline)) void weigh_ends(const MarksJob *job, u32 a, const double *coordinates,
                                                  const u32 *indices, Ends *ends) {
@@ -42,36 +51,37 @@ static __attribute__((noinline)) void weigh_ends(const MarksJob *job, u32 a, con
   PlacedAxis axis = job->axes[a];
   axis.coordinates = gathered;
   place_axis(&axis, 0, BATCH, ends->taps, offsets);
-  if (job->profiles[a] == POINT) return evaluate_window(&job->window, offsets, ends->weights);
 
-  // Row 1 + j becomes the integral of tap j so far. Cells before the taps have had all of it, and those after none.
+  const bool is_point = job->profiles[a] == POINT;
   const u32 width = job->window.width;
-  evaluate_window(&job->integral, offsets, ends->weights);
-  for (u32 i = 0; i < BATCH; i += 2) {
-    store(ends->weights[0] + i, splat(job->half_total));
-    for (u32 j = 1; j <= width / 2; j++) store(ends->weights[j] + i, -load(ends->weights[j] + i));
-    store(ends->weights[width + 1] + i, splat(-job->half_total));
+  Weights weights;
+  evaluate_window(is_point ? &job->window : &job->integral, offsets, weights);
+  // With an odd width, the last pair of taps reaches into the margin.
+  for (u32 i = 0; i < BATCH; i += 2) store(weights[width + 1] + i, splat(is_point ? 0 : -job->half_total));
+  for (u32 j = 0; j < width; j += 2) {
+    const vreal signs = {is_point || j >= width / 2 ? 1 : -1, is_point || j + 1 >= width / 2 ? 1 : -1};
+    UNROLLED
+    for (u32 i = 0; i < BATCH; i += 2) {
+      const vreal even = load(weights[j + 1] + i), odd = load(weights[j + 2] + i);
+      store(ends->lines[i] + MARGIN + j, SHUFFLE(even, odd, 0, 2) * signs);
+      store(ends->lines[i + 1] + MARGIN + j, SHUFFLE(even, odd, 1, 3) * signs);
+    }
   }
 }
 
-// Writes mark i's weights from its first tap on, times a factor, and returns how many there are.
+// Writes mark i's weights from its first tap on, times a factor, and returns how many there are. If that is odd, a zero
+// follows them.
 INLINE u32 write_profile(u32 profile, u32 width, const Ends *start, const Ends *end, u32 i, double factor,
                          double *restrict out) {
+  const double *line = start->lines[i] + MARGIN;
   if (profile == POINT) {
-    for (u32 j = 0; j < width; j++) out[j] = factor * start->weights[j + 1][i];
+    for (u32 j = 0; j < width; j += 2) store(out + j, factor * load(line + j));
     return width;
   }
-  if (profile == STEP) {
-    for (u32 j = 0; j <= width; j++) out[j] = factor * (start->weights[j + 1][i] - start->weights[j][i]);
-    return width + 1;
-  }
-  const u32 lag = end->taps[i] - start->taps[i];
-  const double full = end->weights[0][i];
-  u32 j = 0;
-  for (; j < min_u32(lag, width); j++) out[j] = factor * (full - start->weights[j + 1][i]);
-  for (; j < lag; j++) out[j] = factor * (full + full);
-  for (; j < width; j++) out[j] = factor * (end->weights[j - lag + 1][i] - start->weights[j + 1][i]);
-  for (; j < width + lag; j++) out[j] = factor * (end->weights[j - lag + 1][i] + full);
+  const u32 lag = profile == STEP ? 1 : end->taps[i] - start->taps[i];
+  const double *upper = profile == STEP ? line : end->lines[i] + MARGIN - lag;
+  const double *lower = profile == STEP ? line - 1 : line;
+  for (u32 j = 0; j < width + lag; j += 2) store(out + j, factor * (load(upper + j) - load(lower + j)));
   return width + lag;
 }
 
@@ -102,7 +112,8 @@ INLINE void add_outer_product(double *cell, u32 stride, const double *column, u3
   }
 }
 
-static __attribute__((noinline)) void spread_batch(const MarksJob *job, u32 begin, u32 count) {
+static __attribute__((noinline)) void spread_batch(const MarksJob *job, Ends *starts, Ends *ends, u32 begin,
+                                                   u32 count) {
   u32 indices[BATCH];
   Complex values[BATCH];
   for (u32 i = 0; i < BATCH; i++) {
@@ -110,7 +121,6 @@ static __attribute__((noinline)) void spread_batch(const MarksJob *job, u32 begi
     indices[i] = index;
     values[i] = (Complex){job->values[0][index], job->parts == 2 ? job->values[1][index] : 0};
   }
-  Ends starts[2], ends[2];
   for (u32 a = 0; a < 2; a++) {
     weigh_ends(job, a, job->axes[a].coordinates, indices, starts + a);
     if (job->profiles[a] == INTERVAL) weigh_ends(job, a, job->ends[a], indices, ends + a);
@@ -121,7 +131,6 @@ static __attribute__((noinline)) void spread_batch(const MarksJob *job, u32 begi
     double column[LONGEST_PROFILE], row[2 * LONGEST_PROFILE];
     const u32 length = write_profile(job->profiles[1], width, starts + 1, ends + 1, i, 1, row);
     const u32 rows = write_profile(job->profiles[0], width, starts, ends, i, parts == 1 ? values[i].re : 1, column);
-    row[length] = 0;
     if (parts == 2)
       for (u32 j = length; j--;) store(row + 2 * j, load(&values[i].re) * row[j]);
     double *cell = job->grid + starts[0].taps[i] * stride + starts[1].taps[i] * parts;
@@ -131,8 +140,13 @@ static __attribute__((noinline)) void spread_batch(const MarksJob *job, u32 begi
 
 // Adds to the grid. Tasks must not reach the same rows.
 KERNEL(spread_marks, MarksJob) {
+  Ends starts[2], ends[2];
+  for (u32 a = 0; a < 2; a++) {
+    fill_margins(starts + a, job->window.width, job->profiles[a] == POINT ? 0 : job->half_total);
+    if (job->profiles[a] == INTERVAL) fill_margins(ends + a, job->window.width, job->half_total);
+  }
   for (u32 begin = job->ranges[2 * task], end = job->ranges[2 * task + 1]; begin < end; begin += BATCH)
-    spread_batch(job, begin, min_u32(BATCH, end - begin));
+    spread_batch(job, starts, ends, begin, min_u32(BATCH, end - begin));
 }
 
 #endif

@@ -32,6 +32,7 @@ export function radiusAlong({ u, v }: Arc, axis: number): number {
 
 /** Cuts a whole ellipse wherever it crosses the line through a side of the unit square. */
 export function cutAtSides(ellipse: Arc): Arc[] {
+  if (ellipse.centre.every((x, axis) => radiusAlong(ellipse, axis) < Math.min(x, 1 - x))) return [ellipse];
   const cuts = [0, 1].flatMap((axis) =>
     [0, 1].flatMap((side) => {
       const cosine = (side - ellipse.centre[axis]) / radiusAlong(ellipse, axis);

@@ -6,9 +6,9 @@ import { Table } from './table.js';
 import { listOf } from './targets.js';
 
 /** Fitted: nanoseconds for one frequency and one rectangle, edge, or node of a curve; and to make such a node. */
-const BOX = 11;
-const EDGE = 10;
-const NODE = 5;
+const BOX = 15;
+const EDGE = 13;
+const NODE = 7;
 const NEW_NODE = 40;
 /** Nanoseconds in a task, and between two reports of progress. */
 const TASK = 250_000;

@@ -10,6 +10,8 @@ import { countMarks, spreadOutline } from './spread-outline.js';
 
 /** A grid for higher frequencies than this would have more cells along an axis than can be counted. */
 const MOST_REACH = 2 ** 24;
+/** On a coarser grid the window would span several periods, and gather the rounding of each. */
+const FEWEST_MODES = 16;
 /** Fitted: nanoseconds to set a grid up, and to interpolate it at one frequency of a list. */
 const OVERHEAD = 150_000;
 const LISTED = 120;
@@ -28,9 +30,9 @@ export function gridRoute({ outline, targets, tolerance, report }: ShapeProblem)
   const gaps = low.map((first, axis) => Math.max(0, first, -high[axis]));
   // Far from zero the result is small, and the error at the nodes is not.
   if (nodes > 0 && gaps.some((gap, axis) => gap > 2 * (high[axis] - low[axis] + 1))) return undefined;
-  const modes = reach.map((frequency) => Math.max(1, 2 * Math.ceil(frequency)));
+  const modes = reach.map((frequency) => Math.max(FEWEST_MODES, 2 * Math.ceil(frequency)));
   const edgeShares = modes.map((count, axis) =>
-    list ? edgeShareOf(list[axis]) : Math.max(1 / count, 1 - shape[axis] / count),
+    list ? edgeShareOf(list[axis]) : Math.max(1 / count, 1 - shape[axis] / (2 * reach[axis] + 1)),
   );
   const {
     window: choice,

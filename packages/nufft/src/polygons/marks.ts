@@ -11,7 +11,7 @@ import type { Window } from '../window/window.js';
 export const Profile = { point: 0, step: 1, interval: 2 } as const;
 export type Profile = (typeof Profile)[keyof typeof Profile];
 
-/** `LONGEST_PROFILE` in native/shapes/marks.c allows for this. */
+/** One less than in native/shapes/marks.c, since its ends round to cells. */
 export const LONGEST_INTERVAL = 31;
 /** Marks are spread this many at a time, which bounds the memory. */
 const CAPACITY = 2 ** 18;

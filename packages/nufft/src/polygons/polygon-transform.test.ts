@@ -122,6 +122,29 @@ describe('polygonTransform', () => {
     expect(relativeError(result.data, closedForm(shapes, list))).toBeLessThan(1e-9);
   });
 
+  it.each([1e-200, 1e200])('scales with a value of %f', (value) => {
+    const shapes = randomPolygons(1, 30, 0.2).map(({ vertices }) => ({ vertices }));
+    const { data } = polygonTransform(
+      shapes.map((shape) => ({ ...shape, value })),
+      [24, 24],
+    );
+    expect(
+      relativeError(
+        data.map((part) => part / value),
+        closedForm(shapes, blockOf([24, 24])),
+      ),
+    ).toBeLessThan(1e-9);
+  });
+
+  it.each([
+    [3, 9001],
+    [9000, 2],
+  ])('takes %i by %i modes, whose lines are too long for the cache', (rows, columns) => {
+    const shapes = [...beylkinCase(4, seededRandom(1)), triangle];
+    const { data } = polygonTransform(shapes, [rows, columns], finest);
+    expect(largestError(data, closedForm(shapes, blockOf([rows, columns])))).toBeLessThan(1e-13);
+  });
+
   it('gives the area at frequency zero, whatever the tolerance', () => {
     const { data } = polygonTransform(beylkinCase(20, seededRandom(1)), [65, 64], { tolerance: 1e-2 });
     expect(data[2 * (32 * 64 + 32)]).toBeCloseTo(closedForm(beylkinCase(20, seededRandom(1)), [[0], [0]])[0], 15);

@@ -84,7 +84,7 @@ function transformWithin(problem: ShapeProblem, spectrum: Float64Array): void {
   const needed = (tolerance * Math.sqrt((2 * squares) / spectrum.length)) / (2 * noise);
   if (needed >= first) return;
   // A result that is mostly error says nothing of how small the true one is.
-  const second = needed < 10 * first * tolerance ? FINEST : Math.max(FINEST, needed / 2);
+  const second = needed > 10 * first * tolerance ? Math.max(FINEST, needed / 2) : FINEST;
   chooseRoute({ ...problem, tolerance: second }).run(spectrum);
 }
 

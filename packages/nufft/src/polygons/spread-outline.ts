@@ -29,9 +29,10 @@ export function spreadOutline(
   const [widest, tallest] = lengths.map((length) => LONGEST_INTERVAL / length);
   const boxes = outline.boxes.used();
   const isSmall = (b: number): boolean => boxes[b + 2] - boxes[b] <= widest && boxes[b + 3] - boxes[b + 1] <= tallest;
+  const large: number[] = [];
+  for (let b = 0; b < boxes.length; b += 6) if (!isSmall(b)) large.push(b);
   const visitUprights = (visit: EdgeVisitor): void => {
-    for (let b = 0; b < boxes.length; b += 6) {
-      if (isSmall(b)) continue;
+    for (const b of large) {
       visit(boxes[b + 2], boxes[b + 1], boxes[b + 2], boxes[b + 3], boxes[b + 4], boxes[b + 5]);
       visit(boxes[b], boxes[b + 3], boxes[b], boxes[b + 1], boxes[b + 4], boxes[b + 5]);
     }
