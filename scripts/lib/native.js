@@ -5,11 +5,13 @@ import { delimiter, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { hasTwoPrecisions, writeBindings } from './bindings.js';
 import { digest, digestFiles, filesBelow, userCache, whenStale } from './cache.js';
+import { translateLapack } from './lapack.js';
 import { SetupError, announce, root, run } from './shell.js';
 import { ensureProgram } from './system-packages.js';
-import { ensureSource, kissFft } from './third-party.js';
+import { ensureSource, kissFft, lapack } from './third-party.js';
 
 const native = join(root, 'native');
+const dense = join(native, 'dense');
 const corePackage = join(root, 'packages', 'core-wasm');
 const generated = join(corePackage, 'src', 'generated');
 const notices = [root, corePackage].map((folder) => join(folder, 'THIRD-PARTY-NOTICES'));
@@ -23,6 +25,10 @@ const features = [
   '-msign-ext',
 ];
 const compileFlags = ['-std=gnu11', '-O2', '-fno-math-errno', '-Wall', '-Wextra', '-Werror', ...features];
+// Fortran passes arguments that we do not need, and they are left without names.
+const denseFlags = ['-Wno-c2x-extensions'];
+// LAPACK is compiled for size, since its time goes to our own products. Its C is f2c's, so warnings mean nothing.
+const lapackFlags = ['-std=gnu11', '-Os', '-fno-math-errno', '-w', ...features];
 const linkFlags = [
   '-O2',
   ...features,
@@ -38,6 +44,9 @@ const linkFlags = [
   // The C library was not compiled for threads, but kernels call only its pure functions.
   '-Wl,--shared-memory,--no-check-features,--export=__stack_pointer,--export=__heap_base',
 ];
+
+/** @type {(source: import('./bindings.js').Source) => boolean} */
+const isDense = ({ path }) => dirname(path) === dense;
 
 /**
  * Compiles `native/` to one module, and writes it and its bindings into `core-wasm`'s sources.
@@ -55,42 +64,87 @@ export async function ensureNative() {
       manual: 'install Emscripten 3.1.6 or later',
     });
     const kiss = await ensureSource(kissFft);
+    const fortran = await ensureSource(lapack);
     announce('compiling the kernels');
     const sources = paths.map((path) => ({ path, text: readFileSync(path, 'utf8') }));
     const bindings = writeBindings(sources);
-    const binary = link(await compileAll(sources, ['-isystem', kiss]));
+    const units = [...kernelUnits(sources, ['-isystem', kiss]), ...lapackUnits(fortran, sources)];
+    const binary = link(await compileAll(units));
 
     mkdirSync(generated, { recursive: true });
     writeFileSync(outputs[0], `export const binary: string = '${binary.toString('base64')}';\n`);
     writeFileSync(outputs[1], bindings);
-    const licence = kissFft.licences.map((file) => readFileSync(join(kiss, file), 'utf8')).join('\n');
-    for (const path of notices) writeFileSync(path, `The WebAssembly module includes KISS FFT.\n\n${licence}`);
+    const notice = [noticeOf('KISS FFT', kissFft, kiss), noticeOf('LAPACK', lapack, fortran)].join('\n\n');
+    for (const path of notices) writeFileSync(path, notice);
   });
 }
 
 /**
+ * @param {string} title
+ * @param {import('./third-party.js').Release} release
+ * @param {string} folder
+ * @returns {string}
+ */
+function noticeOf(title, { licences }, folder) {
+  const texts = licences.map((file) => readFileSync(join(folder, file), 'utf8'));
+  return `The WebAssembly module includes ${title}.\n\n${texts.join('\n')}`;
+}
+
+/**
+ * One run of the compiler. `texts` are those of the file and of its headers.
+ * @typedef {{ path: string, flags: string[], folder: string, texts: string[] }} Unit
+ */
+
+/**
  * @param {import('./bindings.js').Source[]} sources
  * @param {string[]} includes
- * @returns {Promise<string[]>} the object files, each cached under a digest of all that went into it
+ * @returns {Unit[]}
  */
-async function compileAll(sources, includes) {
-  const compiler = run('emcc', ['--version'], { stdio: 'pipe' });
-  const units = sources
+function kernelUnits(sources, includes) {
+  return sources
     .filter(({ path }) => path.endsWith('.c'))
     .flatMap((source) =>
-      (hasTwoPrecisions(source) ? [['-DPRECISION=32'], ['-DPRECISION=64']] : [[]]).map((precision) => {
-        const flags = [...compileFlags, ...includes, ...precision];
-        const key = digest(compiler, ...flags, ...withIncludes(source.text, sources));
-        return { path: source.path, flags, object: join(userCache, 'objects', `${key}.o`) };
-      }),
+      (hasTwoPrecisions(source) ? [['-DPRECISION=32'], ['-DPRECISION=64']] : [[]]).map((precision) => ({
+        path: source.path,
+        flags: [...compileFlags, ...includes, ...precision, ...(isDense(source) ? denseFlags : [])],
+        folder: native,
+        texts: withIncludes(source.text, sources),
+      })),
     );
-  const queue = units.filter(({ object }) => !existsSync(object));
+}
+
+/**
+ * @param {string} fortran the folder of LAPACK's source
+ * @param {import('./bindings.js').Source[]} sources
+ * @returns {Unit[]}
+ */
+function lapackUnits(fortran, sources) {
+  const header = readFileSync(join(dense, 'f2c.h'), 'utf8');
+  return translateLapack(fortran, sources.filter(isDense)).map(({ path, text }) => ({
+    path,
+    flags: lapackFlags,
+    folder: dense,
+    texts: [text, header],
+  }));
+}
+
+/**
+ * @param {Unit[]} units
+ * @returns {Promise<string[]>} the object files, each cached under a digest of all that went into it
+ */
+async function compileAll(units) {
+  const compiler = run('emcc', ['--version'], { stdio: 'pipe' });
+  const named = units.map((unit) => ({
+    ...unit,
+    object: join(userCache, 'objects', `${digest(compiler, ...unit.flags, ...unit.texts)}.o`),
+  }));
+  const queue = named.filter(({ object }) => !existsSync(object));
   await Promise.all(
     Array.from({ length: availableParallelism() }, async () => {
       for (let unit = queue.pop(); unit; unit = queue.pop()) await compile(unit);
     }),
   );
-  return units.map(({ object }) => object);
+  return named.map(({ object }) => object);
 }
 
 /**
@@ -111,13 +165,13 @@ function withIncludes(text, sources) {
 }
 
 /**
- * @param {{ path: string, flags: string[], object: string }} unit
+ * @param {Unit & { object: string }} unit
  * @returns {Promise<void>}
  */
-async function compile({ path, flags, object }) {
+async function compile({ path, flags, folder, object }) {
   const partial = `${object}.${process.pid}.o`;
   mkdirSync(dirname(object), { recursive: true });
-  await promisify(execFile)('emcc', [...flags, '-I', native, '-c', path, '-o', partial]).catch((error) => {
+  await promisify(execFile)('emcc', [...flags, '-I', folder, '-c', path, '-o', partial]).catch((error) => {
     throw new SetupError(`${path} does not compile:\n${error.stderr}`);
   });
   renameSync(partial, object);

@@ -13,7 +13,7 @@ import { digest, userCache } from './cache.js';
 import { SetupError, announce, findProgram, run } from './shell.js';
 
 /**
- * A release of a C library. Debian's source package carries the upstream archive unchanged, so one checksum pins both.
+ * A release of a library. Debian's source package carries the upstream archive unchanged, so one checksum pins both.
  * @typedef {{ name: string, version: string, sha256: string, upstream: string, licences: string[] }} Release
  */
 
@@ -24,6 +24,15 @@ export const kissFft = {
   sha256: '76c1aac87ddb7258f34b08a13f0eebf9e53afa299857568346aa5c82bcafaf1a',
   upstream: 'https://github.com/mborgerding/kissfft/archive/refs/tags/131.1.0.tar.gz',
   licences: ['COPYING', 'LICENSES/BSD-3-Clause'],
+};
+
+/** @type {Release} */
+export const lapack = {
+  name: 'lapack',
+  version: '3.11.0',
+  sha256: '4b9ba79bfd4921ca820e83979db76ab3363155709444a787979e81c22285ffa9',
+  upstream: 'https://github.com/Reference-LAPACK/lapack/archive/refs/tags/v3.11.0.tar.gz',
+  licences: ['LICENSE'],
 };
 
 /**
