@@ -24,7 +24,7 @@ KERNEL(make_polar_points, PolarPointsJob) {
 typedef struct {
   real *spectra;
   const real *factors; // complex, shared by the views
-  const u8 *mirrored;  // for each view, whether it stands for its negative frequencies; or null
+  const u8 *mirrored;  // for each view, whether it stands for its negative frequencies
   u32 views, count, chunk;
   bool adjoint;
 } ShiftSpectraJob;
@@ -35,7 +35,7 @@ KERNEL(shift_spectra, ShiftSpectraJob) {
   const u32 count = job->count;
   const real *factors = job->factors;
   for (u32 view = views.begin; view < views.end; view++) {
-    const real mirror = job->mirrored && job->mirrored[view] ? -1 : 1;
+    const real mirror = job->mirrored[view] ? -1 : 1;
     // conj(f) z is conj(f conj(z)), so both directions are one product between two optional conjugations.
     const real before = job->adjoint ? -1 : mirror, after = job->adjoint ? -mirror : 1;
     real *line = job->spectra + 2 * view * count;

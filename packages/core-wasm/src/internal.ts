@@ -15,6 +15,7 @@ export * from './dense/qr.js';
 export * from './dense/solve.js';
 export * from './dense/svd.js';
 export { isFastLength, nextFastLength } from './fft/lengths.js';
+export { lineTables } from './fft/line-tables.js';
 export { transformAxis } from './fft/transform-axis.js';
 export * from './fft/transform-lines.js';
 export type { Jobs } from './generated/jobs.js';

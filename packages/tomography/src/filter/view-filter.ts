@@ -1,8 +1,8 @@
-import { Scope, kernels, precisionOf, threadCount, transformLines } from '@offgrid/core-wasm/internal';
-import type { Precision, Reals } from '@offgrid/core-wasm/internal';
+import { Scope, kernels, lineTables, tasksFor, threadCount } from '@offgrid/core-wasm/internal';
+import type { Jobs, Precision, Reals } from '@offgrid/core-wasm/internal';
 import type { RayWeights } from '../geometry/ray-weights.js';
-import { halfWeights, shiftFactors, shiftSpectra } from '../projection/half-spectrum.js';
-import { rowTasks, tabulate } from '../tables.js';
+import { shiftFactors } from '../projection/half-spectrum.js';
+import { tabulate } from '../tables.js';
 
 export interface ViewFilterSettings {
   readonly precision: Precision;
@@ -19,61 +19,45 @@ export interface ViewFilterSettings {
   readonly window: Float64Array;
 }
 
-/** Views that each thread takes through all the steps together, while they are in its cache. */
-const VIEWS_AT_ONCE = 128;
+/** As in native/tomography/filter.c. */
+const VIEWS_PER_TASK = { single: 8, double: 4 } as const;
 
 /** Weighs the rays, pads each view, convolves it, and resamples it on a window. */
 export class ViewFilter {
-  readonly #settings: ViewFilterSettings;
-  readonly #tables: Record<'viewWeights' | 'columnWeights' | 'fade' | 'window' | 'gains', Reals>;
-  /** Absent when the window starts on a column, since the gains alone then cost no pass of their own. */
-  readonly #shift: Reals | undefined;
+  readonly #precision: Precision;
+  readonly #job: Omit<Jobs['filterViews'], 'source' | 'target' | 'scratch'>;
 
-  constructor(scope: Scope, settings: ViewFilterSettings) {
-    const { precision, weights, pad, period, response, start, window } = settings;
+  constructor(scope: Scope, { precision, weights, pad, period, response, start, window }: ViewFilterSettings) {
     const keep = (table: Float64Array): Reals => scope.copyReals(precision, table);
-    const fraction = Math.round(start) - start;
-    this.#settings = settings;
-    this.#shift =
-      fraction === 0 ? undefined : keep(shiftFactors(new Float64Array(response.length).fill(1), period, fraction));
-    this.#tables = {
+    const first = Math.round(start);
+    const half = shiftFactors(response, period, first - start);
+    // The kernel is real: its negative frequencies are conjugates, and the highest one is its own.
+    const whole = tabulate(2 * period, (i) => {
+      const k = i >> 1;
+      const sign = i & 1 ? Math.sign(period - 2 * k) : 1;
+      return (sign * half[2 * Math.min(k, period - k) + (i & 1)]) / period;
+    });
+    this.#precision = precision;
+    this.#job = {
+      line: lineTables(scope, precision, period),
       viewWeights: keep(weights.views),
       columnWeights: keep(weights.columns),
       fade: keep(tabulate(2 * pad, (i) => Math.sin((Math.PI * (i + 1)) / (2 * pad + 1)) ** 2)),
+      response: keep(whole),
       window: keep(window),
-      gains: keep(halfWeights(period).map((weight, k) => weight * response[k])),
+      views: weights.views.length,
+      count: weights.columns.length,
+      pad,
+      start: ((first % period) + period) % period,
+      targetCount: window.length,
     };
   }
 
-  /** The target may be the sinogram, if the window is as wide as the detector. */
-  apply(sinogram: Reals, target: Reals): void {
+  /** The target may be the source, if the window is as wide as the detector. */
+  apply(source: Reals, target: Reals): void {
     using scope = new Scope();
-    const { pad, period: length, start } = this.#settings;
-    const { viewWeights, columnWeights, fade, window, gains } = this.#tables;
-    const precision = precisionOf(sinogram);
-    const count = columnWeights.length;
-    const atOnce = Math.min(viewWeights.length, VIEWS_AT_ONCE * threadCount());
-    const padded = { data: scope.reals(precision, atOnce * (count + 2 * pad)), real: true, count: count + 2 * pad };
-    const spectra = { data: scope.complexes(precision, atOnce * gains.length), count: gains.length };
-
-    for (let done = 0; done < viewWeights.length; done += atOnce) {
-      const views = Math.min(atOnce, viewWeights.length - done);
-      const { chunk, tasks } = rowTasks(views, padded.count);
-      const rows = { source: sinogram.subarray(done * count), viewWeights: viewWeights.subarray(done) };
-      kernels[precision].extendViews(
-        { ...rows, target: padded.data, columnWeights, fade, views, count, pad, chunk },
-        tasks,
-      );
-      const lines = { length, innerCount: views };
-      transformLines({ ...lines, sign: -1, source: { ...padded, first: -pad }, target: { ...spectra, scale: gains } });
-      if (this.#shift) shiftSpectra(spectra.data.subarray(0, 2 * views * gains.length), this.#shift);
-      const filtered = { data: target.subarray(done * window.length), real: true, count: window.length };
-      transformLines({
-        ...lines,
-        sign: 1,
-        source: spectra,
-        target: { ...filtered, first: Math.round(start), scale: window },
-      });
-    }
+    const [job, precision] = [this.#job, this.#precision];
+    const scratch = scope.complexes(precision, threadCount() * VIEWS_PER_TASK[precision] * job.line.length);
+    kernels[precision].filterViews({ ...job, source, target, scratch }, tasksFor(job.views, VIEWS_PER_TASK[precision]));
   }
 }

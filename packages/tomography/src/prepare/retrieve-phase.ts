@@ -70,7 +70,6 @@ function lorentzianFilter(scope: Scope, precision: Precision, rows: number, coun
     k === 0 ? 0 : Math.min(1e30, ((2 * Math.PI * blur * k) / length) ** 2);
   const rowTerms = keep(height, (k) => 1 + term(Math.min(k, height - k), height));
   const columnTerms = keep(pitch, (k) => term(k, width));
-  const ones = keep(Math.max(rows, count, 2 * pad), () => 1);
   const padded = scope.reals(precision, rows * (count + 2 * pad));
   const spectrum = scope.complexes(precision, height * pitch).fill(0);
 
@@ -79,12 +78,14 @@ function lorentzianFilter(scope: Scope, precision: Precision, rows: number, coun
   const columns = { data: spectrum, step: pitch, innerStep: 1 };
   const alongColumns = { length: height, innerCount: half, source: columns, target: columns };
   const scale = scope.copyReals(precision, halfWeights(width));
-  const [extension, division] = [rowTasks(rows, width), rowTasks(height, pitch)];
+  const division = rowTasks(height, pitch);
 
   return (frame, target) => {
-    const weights = { viewWeights: ones, columnWeights: ones, fade: ones };
-    const job = { ...weights, source: frame, target: padded, views: rows, count, pad, chunk: extension.chunk };
-    kernels[precision].extendViews(job, extension.tasks);
+    for (let row = 0; row < rows; row++) {
+      const [line, start] = [frame.subarray(row * count, (row + 1) * count), row * (count + 2 * pad) + pad];
+      padded.fill(line[0], start - pad, start).set(line, start);
+      padded.fill(line[count - 1], start + count, start + count + pad);
+    }
     const source = { data: padded, real: true, innerStep: count + 2 * pad, first: -pad };
     transformLines({ ...alongRows, sign: -1, source, target: frameSpectra });
     for (let row = 0; row < height; row++) {

@@ -23,12 +23,7 @@ export function shiftFactors(weights: Float64Array, period: number, shift: numbe
 }
 
 /** Multiplies each row of spectra by the factors, after conjugating the mirrored rows; or applies the adjoint. */
-export function shiftSpectra(
-  spectra: Reals,
-  factors: Reals,
-  mirrored: Uint8Array | null = null,
-  adjoint: boolean = false,
-): void {
+export function shiftSpectra(spectra: Reals, factors: Reals, mirrored: Uint8Array, adjoint: boolean = false): void {
   const views = spectra.length / factors.length;
   const count = factors.length / 2;
   const { chunk, tasks } = rowTasks(views, count);
