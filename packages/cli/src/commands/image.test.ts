@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { fft, ifft } from '@offgrid/core-wasm';
+import { fft, ifft, type NDArray } from '@offgrid/core-wasm';
 import { readNpy } from '@offgrid/io';
 import { nufft2 } from '@offgrid/nufft';
 import { sheppLogan } from '@offgrid/tomography';
@@ -15,7 +15,8 @@ async function image(table: string | unknown[][], ...args: string[]) {
   if (typeof table !== 'string') writeFileSync(path('k.csv'), table.join('\n'));
   const input = typeof table === 'string' ? table : path('k.csv');
   const result = await offgrid('image', input, ...args, '-o', path('out.npy'), '--threads', '1', '--json');
-  return { ...result, array: existsSync(path('out.npy')) ? readNpy(readFileSync(path('out.npy'))) : undefined };
+  const array = existsSync(path('out.npy')) ? readNpy(readFileSync(path('out.npy'))) : undefined;
+  return { ...result, array: array as NDArray };
 }
 
 const polar = (radius: number, angle: number) => [radius * Math.cos(angle), radius * Math.sin(angle)];
@@ -58,7 +59,7 @@ describe('offgrid image', () => {
       '64',
     );
     expect(json).toMatchObject({ shape: [64, 64], method: 'least-squares', warnings: [] });
-    expect(relativeError(interleaved(array!), phantom.data)).toBeLessThan(0.02);
+    expect(relativeError(interleaved(array), phantom.data)).toBeLessThan(0.02);
   });
 
   it.each<[string, number, string[], RegExp]>([
@@ -77,7 +78,7 @@ describe('offgrid image', () => {
   ])('puts x to the right and y up, and states the unit of k: %j times %d', async (header, scale, flags, statement) => {
     const { array, stderr } = await image(blobTable(header, scale), '--size', '64', '--real', ...flags);
     expect(stderr).toMatch(statement);
-    expect(relativeError(array!.data, blob)).toBeLessThan(scale === 777 ? 0.03 : 1e-3);
+    expect(relativeError(array.data, blob)).toBeLessThan(scale === 777 ? 0.03 : 1e-3);
   });
 
   it.each([
@@ -92,7 +93,7 @@ describe('offgrid image', () => {
       (blobAt(k).phase % (2 * Math.PI)) * perRadian,
     ]);
     const { array } = await image([[header], ...rows], '--size', '64', '--real', ...flags);
-    expect(relativeError(array!.data, blob)).toBeLessThan(1e-3);
+    expect(relativeError(array.data, blob)).toBeLessThan(1e-3);
   });
 
   it.skipIf(!existsSync(TELESCOPE))("gives the telescope table's sums (skipped without ../shared/data)", async () => {
@@ -103,7 +104,7 @@ describe('offgrid image', () => {
       [2, 0],
       [0, 2],
       [-1, 3],
-    ].map(([l, m]) => array!.data[16 * (8 - m) + 8 + l]);
+    ].map(([l, m]) => array.data[16 * (8 - m) + 8 + l]);
     expect(sums).toEqual(
       [-0.03455915641, -0.04855021177, -0.02109380846, -0.0302641727].map((x) => expect.closeTo(x, 10)),
     );

@@ -82,6 +82,7 @@ describe('offgrid periodogram', () => {
   it.each([
     ['e_Vmag,Vmag,HJD', [2, 1, 0], 3],
     ['Zeit,Helligkeit', [0, 1], 2],
+    ['время,блеск,ошибка', [0, 1, 2], 3],
     ['airmass,time_err,BJD_TDB,RV,RV_err', [2, 2, 0, 1, 2], 3],
     ['time,mag,airmass', [0, 1, 1], 2],
   ])('recognises the columns %s', async (header, order, used) => {

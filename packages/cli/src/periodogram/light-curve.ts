@@ -54,11 +54,31 @@ const valueNames = [
   'brightness',
   'intensity',
 ];
-const errorWords = ['err', 'error', 'errors', 'sigma', 'sig', 'unc', 'uncertainty', 'std', 'stddev'];
+const errorWords = [
+  'err',
+  'error',
+  'errors',
+  'sigma',
+  'sig',
+  'unc',
+  'uncertainty',
+  'std',
+  'stddev',
+  'σ',
+  'fehler',
+  'erreur',
+];
 const PATTERN = 'TIME,VALUE or TIME,VALUE,ERROR';
 
 export function readLightCurve(table: Table, choices: string[] | undefined, terminal: Terminal): LightCurve {
-  const columns = choices ? namedColumns(table, choices) : hasNames(table) ? byName(table) : byPosition(table);
+  if (!choices && numericColumns(table).length < 2) {
+    throw badFile('the table has one column of numbers, but a periodogram needs times and values');
+  }
+  const columns = choices
+    ? namedColumns(table, choices)
+    : hasNames(table)
+      ? byName(table, terminal)
+      : byPosition(table);
   const { values: vectors, lines, skipped } = readColumns(table, columns, ['times', 'values', 'errors'], terminal);
   const [times, values, errors] = vectors as [Float64Array, Float64Array, Float64Array?];
   if (!errors) terminal.note('no column of errors, so all points weigh alike');
@@ -83,7 +103,7 @@ function timeUnitOf({ name, unit, holds }: TableColumn): string {
   return /^(?:utc?|tdb|tt)$/i.test(unit) ? '' : unit;
 }
 
-function byName(table: Table): TableColumn[] {
+function byName(table: Table, terminal: Terminal): TableColumn[] {
   const numeric = numericColumns(table);
   const others = (...taken: (TableColumn | undefined)[]): TableColumn[] =>
     numeric.filter(({ number }) => !taken.some((column) => column?.number === number));
@@ -97,9 +117,13 @@ function byName(table: Table): TableColumn[] {
   const error = own ?? table.find([...errorWords, 'dy', 'yerr', 'errvel', 'merr', ...loosely]);
   const value = known ?? (time && onlyOne(others(time, error)));
 
-  if (!time && !known && numeric.length === (error ? 3 : 2)) return [...others(error), ...(error ? [error] : [])];
+  if (!time && !known && numeric.length === 3 && error) return [...others(error), error];
+  if (!time && !known && numeric.length <= 3) {
+    const columns = byPosition(table);
+    terminal.warn('no column has a usual name, so they are taken in order; --columns picks others');
+    return columns;
+  }
   const axis = time ?? (value && onlyOne(others(value, error)));
-  if (numeric.length < 2) throw tooFewColumns();
   if (!axis || !value)
     throw askForColumns(table, `it is unclear which column holds the ${axis ? 'values' : 'times'}`, PATTERN);
   return error ? [axis, value, error] : [axis, value];
@@ -108,17 +132,12 @@ function byName(table: Table): TableColumn[] {
 /** Times, values and errors come in that order, unless the numbers themselves speak against it. */
 function byPosition(table: Table): TableColumn[] {
   const numeric = numericColumns(table);
-  if (numeric.length < 2) throw tooFewColumns();
   const columns = numeric.slice(0, 3);
   const [first, ...rest] = table.read(columns).values;
   const ascends = (values: Float64Array): boolean => values.every((value, j) => j === 0 || value > values[j - 1]);
   const countsRows = first.every((value, j) => value === first[0] + j) && first[0] <= 1 && first[0] >= 0;
   if (first.length >= 8 && rest.some(ascends) && (countsRows ? rest.length > 1 : !ascends(first))) {
-    throw askForColumns(table, 'the table has no header, and its first column does not look like the times', PATTERN);
+    throw askForColumns(table, 'the first column does not look like the times', PATTERN);
   }
   return columns;
-}
-
-function tooFewColumns(): Error {
-  return badFile('the table has one column of numbers, but a periodogram needs times and values');
 }

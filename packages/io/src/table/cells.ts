@@ -32,6 +32,9 @@ export function tidy(cell: string): string {
 }
 
 export function isMissing(cell: string): boolean {
+  // Most cells end in a digit, and no word for a missing value does.
+  const last = cell.charCodeAt(cell.length - 1);
+  if (last >= 48 && last <= 57) return false;
   return MISSING.test(cell) || SPREADSHEET_ERROR.test(cell);
 }
 

@@ -27,7 +27,8 @@ export function decodeText(file: unknown, encoding?: string): string {
   const marked = Object.entries(marks).find(([, mark]) => hasMagic(source, mark))?.[0];
   const known = marked ?? encoding ?? unmarkedUtf16(bytes);
   const text = known === undefined ? decodeBytewise(bytes) : decoderFor(known).decode(bytes);
-  if (text.slice(0, PROBED_BYTES).includes('\0')) {
+  const probe = text.slice(0, PROBED_BYTES);
+  if (probe.split('\0').length - 1 > probe.length / 400) {
     throw badFile('this is not a text table: it holds binary data; save the table as CSV in UTF-8');
   }
   return text;

@@ -17,6 +17,8 @@ export interface Layout {
 
 type Shape = Pick<Layout, 'delimiter' | 'isNumeric' | 'examples'>;
 
+const SUMMARY = /^[\s,;|"]*(?:(?:grand )?totals?|sum|summe|mean|average|avg|median|min|max|count|std(?:ev|dev)?)\b/i;
+
 export function findLayout(lines: readonly Line[], delimiter: Delimiter | undefined): Layout {
   const content = lines.filter(({ isComment }) => !isComment);
   const sample = sampleOf(content);
@@ -28,8 +30,9 @@ export function findLayout(lines: readonly Line[], delimiter: Delimiter | undefi
       `${what}; a table needs a line for each sample, with commas, semicolons, tabs or spaces between values`,
     );
   }
-  // Words below the last row are a footer.
-  const last = content.findLastIndex((line) => censusOf(line, shape).values > 0);
+  // Words and totals below the last row are a footer.
+  const isRow = (line: Line): boolean => censusOf(line, shape).values > 0 && !SUMMARY.test(line.text);
+  const last = Math.max(first, content.findLastIndex(isRow));
   const preamble = lines.slice(0, lines.indexOf(content[first]));
   return { ...shape, preamble, rows: content.slice(first, last + 1) };
 }

@@ -1,6 +1,6 @@
 import { invalidArgument, quote } from '@offgrid/core-wasm/internal';
 import { badFile } from '../bad-file.js';
-import { isDate, isNumber, type Decimal } from './cells.js';
+import { isDate, isNumber, kindOf, type Decimal } from './cells.js';
 import { gatherCells } from './gather-cells.js';
 import { findHeaders, type Label } from './header.js';
 import type { Layout } from './layout.js';
@@ -55,7 +55,10 @@ export class Table {
     const columnsUnder = (labels: readonly Label[]): TableColumn[] =>
       Array.from({ length: width }, (_, index) => {
         const hasDates = isNumeric[index] && examples.some((row) => isDate(row[index]));
-        const holds = hasDates ? 'dates' : isNumeric[index] ? 'numbers' : 'text';
+        // A column of partly misspelt numbers should be found, so that reading it can name the first bad cell.
+        const hasNumbers =
+          isNumeric[index] || 5 * examples.filter((row) => kindOf(row[index]) === 'value').length > examples.length;
+        const holds = hasDates ? 'dates' : hasNumbers ? 'numbers' : 'text';
         return { number: index + 1, name: labels[index]?.name ?? '', unit: labels[index]?.unit ?? '', holds };
       });
     this.#namings = (headers.length > 0 ? headers : [[]]).map(columnsUnder);
