@@ -8,7 +8,7 @@ import type { Series } from './series.js';
 /** Samples in a task that takes a sine for each. */
 export const SAMPLE_CHUNK = 8192;
 /** Fitted: a block this long repays spreading the samples again, and a longer one only leaves the cache. */
-const FREQUENCIES_PER_SAMPLE = 3;
+const FREQUENCIES_PER_SAMPLE = 10;
 const SHORTEST_BLOCK = 2 ** 14;
 /** The complex sums that a block may hold. */
 const MOST_SUMS = 2 ** 24;

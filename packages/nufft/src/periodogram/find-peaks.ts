@@ -31,7 +31,11 @@ export function findPeaks(series: Series, grid: FrequencyGrid, power: Float64Arr
     if (peaks.every((other) => Math.abs(other.x - peak.x) > 1e-3 * width)) peaks.push(peak);
     peaks.sort((a, b) => b.y - a.y);
   }
-  return peaks.slice(0, count);
+  // Even sampling repeats each peak but for the times' rounding, and of such copies the lowest is the likeliest.
+  const phaseRounding = 2 * Math.PI * series.harmonics * grid.highest * series.timeRounding;
+  const tie = 1e-12 + phaseRounding * series.weightNorm * Math.sqrt(peaks[0].y);
+  const tied = peaks.filter(({ y }) => y >= peaks[0].y - tie).sort((a, b) => a.x - b.x);
+  return [...tied, ...peaks.slice(tied.length)].slice(0, count);
 }
 
 /** The grid in ascending order, without repeats. */

@@ -184,6 +184,12 @@ describe('the peaks', () => {
     expect([...fit.amplitudes]).toEqual([expect.closeTo(0.3, 6), expect.closeTo(1, 6)]);
   });
 
+  it('prefer the lowest of the equal aliases that even samples give', () => {
+    const times = Array.from({ length: 500 }, (_, j) => 2.46e6 + j / 720);
+    const values = times.map((_, j) => Math.sin(0.2 * Math.PI * j) + Math.cos(j * j));
+    expect(lombScargle(times, values, { peaks: 1 }).bestFrequency).toBeCloseTo(72, 0);
+  });
+
   it('are those that a grid a hundred times finer shows, in order', () => {
     fc.assert(
       fc.property(fc.nat(), (seed) => {

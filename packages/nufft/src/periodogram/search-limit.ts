@@ -29,14 +29,17 @@ export function searchLimit(times: Float64Array): SearchLimit {
   const wanted = Math.max(20 / gapAt(0.5), 0.5 / gapAt(0.1));
   const highest = Math.min(wanted, Math.max(AFFORDABLE_CYCLES, 2 * times.length) / span);
   // Lower down, phases agree only because the samples come in a few bunches.
-  const cadence = firstCoherent(sorted, span, 0.7 / gapAt(0.5), 2 * highest);
-  if (cadence !== undefined) return { frequency: cadence / 2, reason: 'cadence' };
+  const lowest = 0.7 / gapAt(0.5);
+  const band = Math.max(lowest, AFFORDABLE_CYCLES / span);
+  for (let low = lowest; low < 2 * highest; low += band) {
+    const cadence = firstCoherent(sorted, span, low, Math.min(low + band, 2 * highest));
+    if (cadence !== undefined) return { frequency: cadence / 2, reason: 'cadence' };
+  }
   return { frequency: highest, reason: highest < wanted ? 'work' : 'gaps' };
 }
 
 /** The top of the first peak of the spectral window |Σ exp(2πi f t)| / n that is nearly 1. */
 function firstCoherent(sorted: Float64Array, span: number, low: number, high: number): number | undefined {
-  if (high <= low) return undefined;
   const step = 1 / (SAMPLES_PER_PEAK * span);
   const count = Math.ceil((high - low) / step) + 1;
   const angles = (frequency: number): Float64Array =>
