@@ -27,7 +27,7 @@ export function directRoute(problem: ShapeProblem): Route {
     const frequencies = listOf(scope, targets).map(({ values }) => scope.copy(Float64Array, values));
     const job = {
       ...listElements(scope, problem, nodeCounts),
-      boxes: scope.copy(Float64Array, outline.boxes.used()),
+      boxes: outline.boxes.data,
       boxCount: outline.boxes.rows,
       ringCount: outline.rings.rows,
       chunk: 2 * Math.ceil(TASK / each / 2),
@@ -44,7 +44,7 @@ export function directRoute(problem: ShapeProblem): Route {
     }
     return 0;
   };
-  const bytes = 32 * (targets.count + outline.edges.rows + nodes) + 8 * (outline.boxes.length + outline.rings.length);
+  const bytes = 32 * (targets.count + outline.edges.rows + nodes) + 8 * outline.rings.length;
   return { cost: targets.count * each + nodes * NEW_NODE, bytes, run };
 }
 
@@ -57,6 +57,7 @@ function listElements(
   const rings = scope.copy(Float64Array, outline.rings.used());
   const edges = outline.edges.data;
   const elements = new Table(
+    scope,
     4,
     nodeCounts.reduce((a, b) => a + b, outline.edges.rows),
   );
@@ -73,5 +74,5 @@ function listElements(
     }
     rings[r + 5] = elements.rows;
   }
-  return { rings, elements: scope.copy(Float64Array, elements.used()) };
+  return { rings, elements: elements.data };
 }

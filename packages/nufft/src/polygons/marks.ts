@@ -98,6 +98,14 @@ export class MarkGrid {
     if (++this.#count === capacity) this.#flush();
   }
 
+  /** Adds the mark whose six numbers, in the order of `add`'s, start at `from`. */
+  addRow(rows: Float64Array, from: number): void {
+    const marks = this.#marks;
+    const capacity = this.#capacity;
+    for (let i = 0, at = this.#count; i < 6; i++, at += capacity) marks[at] = rows[from + i];
+    if (++this.#count === capacity) this.#flush();
+  }
+
   /** Turns the steps along an axis from differences into what they stand for. */
   sumAlong(axis: number): void {
     if (this.#spread === 0) return;

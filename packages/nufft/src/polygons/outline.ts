@@ -1,3 +1,4 @@
+import type { Scope } from '@offgrid/core-wasm/internal';
 import { cutAtSides, pointAt, radiusAlong, type Arc } from './arc.js';
 import { Table } from './table.js';
 
@@ -15,9 +16,9 @@ export class Outline {
   /** x₀, y₀, x₁, y₁, and the value's two parts. */
   readonly boxes: Table;
   /** A point near the ring, the two parts of the value on its left, and the counts of edges and of arcs up to its end. */
-  readonly rings = new Table(6);
+  readonly rings: Table;
   /** x₀, y₀, x₁, y₁. */
-  readonly edges = new Table(4);
+  readonly edges: Table;
   readonly arcs: Arc[] = [];
   /** The least x and y, then the greatest. */
   readonly bounds = Float64Array.of(1, 1, 0, 0);
@@ -25,8 +26,10 @@ export class Outline {
   /** The integral's two parts, and what rounding has dropped from each; then Σ |value|² · area. */
   readonly #sums = new Float64Array(5);
 
-  constructor(expectedShapes: number) {
-    this.boxes = new Table(6, expectedShapes);
+  constructor(scope: Scope, expectedShapes: number) {
+    this.boxes = new Table(scope, 6, expectedShapes);
+    this.rings = new Table(scope, 6);
+    this.edges = new Table(scope, 4);
   }
 
   get isEmpty(): boolean {
@@ -42,15 +45,24 @@ export class Outline {
     return this.#sums[4];
   }
 
-  /** Adds the rectangle with these opposite corners. */
-  addBox(ax: number, ay: number, bx: number, by: number, re: number, im: number): void {
-    const x0 = clamp(ax < bx ? ax : bx);
-    const x1 = clamp(ax < bx ? bx : ax);
-    const y0 = clamp(ay < by ? ay : by);
-    const y1 = clamp(ay < by ? by : ay);
+  /** Adds the upright rectangle whose corners, in order, start `points`. */
+  addBox(points: Float64Array, re: number, im: number): void {
+    const x0 = clamp(Math.min(points[0], points[4]));
+    const x1 = clamp(Math.max(points[0], points[4]));
+    const y0 = clamp(Math.min(points[1], points[5]));
+    const y1 = clamp(Math.max(points[1], points[5]));
     if (x0 === x1 || y0 === y1) return;
-    this.boxes.push(x0, y0, x1, y1, re, im);
-    this.#include(x0, y0, x1, y1);
+    // A fraction that is passed to a call is boxed, unless the call is inlined. So these are written here.
+    const at = this.boxes.append();
+    const { data } = this.boxes;
+    data[at] = x0;
+    data[at + 1] = y0;
+    data[at + 2] = x1;
+    data[at + 3] = y1;
+    data[at + 4] = re;
+    data[at + 5] = im;
+    this.#include(data, at);
+    this.#include(data, at + 2);
     this.#count((x1 - x0) * (y1 - y0), re, im);
   }
 
@@ -128,21 +140,24 @@ export class Outline {
       this.arcs.length = firstArc;
       return;
     }
-    for (let e = firstEdge; e < length; e += 2) this.#include(data[e], data[e + 1], data[e], data[e + 1]);
+    for (let e = firstEdge; e < length; e += 2) this.#include(data, e);
     if (arc) {
       const [cx, cy, rx, ry] = [...arc.centre, radiusAlong(arc, 0), radiusAlong(arc, 1)];
-      this.#include(clamp(cx - rx), clamp(cy - ry), clamp(cx + rx), clamp(cy + ry));
+      const corners = Float64Array.of(clamp(cx - rx), clamp(cy - ry), clamp(cx + rx), clamp(cy + ry));
+      this.#include(corners, 0);
+      this.#include(corners, 2);
     }
     this.rings.push(x, y, re, im, this.edges.rows, this.arcs.length);
     this.#count(twiceArea / 2, re, im);
   }
 
-  #include(x0: number, y0: number, x1: number, y1: number): void {
+  /** Widens the bounds to hold one point of a list. */
+  #include(points: Float64Array, at: number): void {
     const { bounds } = this;
-    if (x0 < bounds[0]) bounds[0] = x0;
-    if (y0 < bounds[1]) bounds[1] = y0;
-    if (x1 > bounds[2]) bounds[2] = x1;
-    if (y1 > bounds[3]) bounds[3] = y1;
+    for (let axis = 0; axis < 2; axis++) {
+      if (points[at + axis] < bounds[axis]) bounds[axis] = points[at + axis];
+      if (points[at + axis] > bounds[axis + 2]) bounds[axis + 2] = points[at + axis];
+    }
   }
 
   #count(area: number, re: number, im: number): void {

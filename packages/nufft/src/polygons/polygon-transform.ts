@@ -57,7 +57,7 @@ export function polygonTransform(
   const report = neverBackward(startProgress(options));
   using scope = new Scope();
   const targets = readTargets(scope, modes, options.center);
-  const outline = readShapes(polygons, options.window);
+  const outline = readShapes(scope, polygons, options.window);
   const result = resultArray(targets.shape, 'complex128');
   if (!outline.isEmpty && targets.count > 0) {
     const spectrum = scope.allocate(Float64Array, 2 * targets.count);

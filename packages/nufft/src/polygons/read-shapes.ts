@@ -7,6 +7,7 @@ import {
   readNumber,
   readRealInput,
   requireFinite,
+  type Scope,
 } from '@offgrid/core-wasm/internal';
 import { readValue } from '../read-value.js';
 import type { Pair } from './arc.js';
@@ -17,12 +18,12 @@ import type { Ellipse, Polygon } from './shapes.js';
 const FARTHEST = 1e100;
 
 /** Checks the shapes, maps the window to the unit square, and clips them to it. */
-export function readShapes(shapes: unknown, window: unknown = [0, 0, 1, 1]): Outline {
+export function readShapes(scope: Scope, shapes: unknown, window: unknown = [0, 0, 1, 1]): Outline {
   if (!Array.isArray(shapes)) {
     throw invalidArgument(`polygons must be an array such as [{ vertices }], but is ${quote(shapes)}`);
   }
   const reader = new ShapeReader(
-    new Outline(shapes.length),
+    new Outline(scope, shapes.length),
     readNumbers(window, 4, 'window', '[left, bottom, right, top]'),
   );
   for (let index = 0; index < shapes.length; index++) reader.read(shapes[index], index);
@@ -93,7 +94,7 @@ class ShapeReader {
     }
     const p = this.#points;
     if (length > 2 && p[0] === p[length - 2] && p[1] === p[length - 1]) length -= 2;
-    if (length === 8 && isUpright(p)) this.outline.addBox(p[0], p[1], p[4], p[5], re, im);
+    if (length === 8 && isUpright(p)) this.outline.addBox(p, re, im);
     else if (length >= 6) this.outline.addPolygon(p, length, re, im);
   }
 

@@ -44,7 +44,7 @@ function run(route: typeof gridRoute, list: Shape[], modes: unknown, center?: nu
   using scope = new Scope();
   const targets = readTargets(scope, modes, center);
   const result = scope.allocate(Float64Array, 2 * targets.count).fill(NaN);
-  route({ outline: readShapes(list, window), targets, tolerance: 5e-15, report() {} })?.run(result);
+  route({ outline: readShapes(scope, list, window), targets, tolerance: 5e-15, report() {} })?.run(result);
   return result.slice();
 }
 

@@ -66,7 +66,7 @@ export function spreadOutline(
 
   grid.spread(Profile.interval, Profile.interval, () => {
     for (let b = 0; b < boxes.length; b += 6) {
-      if (isSmall(b)) grid.add(boxes[b], boxes[b + 1], boxes[b + 2], boxes[b + 3], boxes[b + 4], boxes[b + 5]);
+      if (isSmall(b)) grid.addRow(boxes, b);
     }
   });
   return squares;

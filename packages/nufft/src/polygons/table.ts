@@ -1,15 +1,17 @@
-import { allocateResult } from '@offgrid/core-wasm/internal';
+import type { Scope } from '@offgrid/core-wasm/internal';
 
-/** Rows of numbers in one flat array that grows. */
+/** Rows of numbers in one flat array that grows. It lies in the module, whose pages are quicker to write than new ones. */
 export class Table {
   data: Float64Array;
   /** The numbers in use. */
   length = 0;
+  readonly #scope: Scope;
   readonly #width: number;
 
-  constructor(width: number, expectedRows: number = 64) {
+  constructor(scope: Scope, width: number, expectedRows: number = 64) {
+    this.#scope = scope;
     this.#width = width;
-    this.data = allocateResult(Float64Array, width * Math.max(1, expectedRows), 'a list of shapes');
+    this.data = scope.allocate(Float64Array, width * Math.max(1, expectedRows));
   }
 
   get rows(): number {
@@ -19,8 +21,9 @@ export class Table {
   /** Adds a row, and returns where it starts. `data` may be a new array afterwards. */
   append(): number {
     if (this.length === this.data.length) {
-      const larger = allocateResult(Float64Array, 2 * this.length, 'a list of shapes');
+      const larger = this.#scope.allocate(Float64Array, 2 * this.length);
       larger.set(this.data);
+      this.#scope.free(this.data);
       this.data = larger;
     }
     return (this.length += this.#width) - this.#width;
