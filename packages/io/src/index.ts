@@ -9,6 +9,7 @@ export { readTable, type TableOptions } from './table/read-table.js';
 export type { ColumnChoice, Table, TableColumn, TableValues } from './table/table.js';
 export { readTiff } from './tiff/read-tiff.js';
 export { openScan } from './scan/open-scan.js';
+export type { AngleUnit, ScanLayout, ScanValues } from './scan/scan.js';
 export type { AngleRange, Assumption, Scan, ScanFiles, ScanOptions, Slab, SlabOptions } from './scan/scan.js';
 export { readTouchstone } from './touchstone/read-touchstone.js';
 export type { Touchstone, TouchstoneNoise, TouchstoneOptions } from './touchstone/read-touchstone.js';

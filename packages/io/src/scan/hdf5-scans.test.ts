@@ -1,4 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import * as h5wasm from 'h5wasm-2';
 import { expect, it } from 'vitest';
 import { counting, expectRejection, hdf5File, sourceOf } from '../../test/fixtures.js';
 import { openScan } from '../index.js';
@@ -42,6 +44,22 @@ it('reads compressed Data Exchange with its flats, darks and degrees', async () 
   ]);
 });
 
+it('loads the plugin for a compression that is not built in, and names it if there is no loader', async () => {
+  const hdf5Plugin = (name: string) =>
+    readFileSync(createRequire(import.meta.url).resolve(`h5wasm-plugins/plugins/${name}`));
+  const { FS, get_plugin_search_paths } = await h5wasm.ready;
+  const [folder] = get_plugin_search_paths();
+  FS.mkdirTree(folder);
+  FS.writeFile(`${folder}/libH5Zlzf.so`, hdf5Plugin('libH5Zlzf.so'));
+  const data = Uint16Array.from(counting(4000), (i) => i % 5);
+  const file = await hdf5File({ '/exchange/data': { data, shape: [4, 1, 1000], gzip: [2, 1, 1000], filter: 32000 } });
+  FS.unlink(`${folder}/libH5Zlzf.so`);
+
+  await expectRejection(openScan(file), 'bad-file', /compressed with lzf; pass hdf5Plugin/);
+  using scan = await openScan(file, { hdf5Plugin });
+  expect([...scan.read(0, 1).sinograms.data]).toEqual([...data]);
+});
+
 it('follows the axes that Data Exchange names', async () => {
   using scan = await openScan(
     await hdf5File({ '/exchange/data': frames([3, 3, 1], { attributes: { axes: 'y:theta:x' } }) }),
@@ -74,9 +92,11 @@ const linking = () =>
   });
 
 it('reads a slab through an external link without reading the file whole', async () => {
-  const linked = sourceOf(await hdf5File({ '/frames': frames([40, 1000, 500]) }));
+  const linked = sourceOf(
+    await hdf5File({ '/frames': { data: new Uint16Array(2e7).fill(9, 503_503, 503_504), shape: [40, 1000, 500] } }),
+  );
   using scan = await openScan(sourceOf(await linking(), { '../raw/frames.h5': linked }));
-  expect(scan.read(7, 8).sinograms.data[503]).toBe((1000 * 500 + 7 * 500 + 3) % 65536);
+  expect(scan.read(7, 8).sinograms.data[503]).toBe(9);
   expect(linked.bytesRead).toBeLessThan(linked.size / 10);
 });
 
