@@ -37,7 +37,8 @@ export function findHeaders(layout: Layout): Label[][] {
 }
 
 function labelOf(cell: string, unitCell: string = ''): Label {
-  const text = cell.replace(/^#+\s*(?=\S)/, '');
+  // East Asian keyboards type wide brackets.
+  const text = cell.replace(/^#+\s*(?=\S)/, '').replace(/[（）［］]/g, (wide) => wide.normalize('NFKC'));
   const [, name = text, unit = unitCell.replace(BRACKETED, '$1')] = NAME_AND_UNIT.exec(text) ?? [];
   return { name: name.trim(), unit: isMissing(unit) ? '' : unit.trim() };
 }

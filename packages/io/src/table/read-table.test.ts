@@ -133,6 +133,7 @@ describe('a table', () => {
     ['a cell over two lines', 'a,note,b\n1,"x,\n""y""",2\n3,5" disc,4\n', ['b'], [[2, 4]]],
     ['whole lines in quotes', '"a b"\n"1 2"\n"3 4"\n', ['b'], [[2, 4]]],
     ['remarks and a footer', 'a b\n1 2 # cloudy 3\n3 4 thin cloud\n5 6\n7 8\nEnd of data\n', ['b'], [[2, 4, 6, 8]]],
+    ['a unit in wide brackets', 'a（d）,b\n1,2\n', ['a'], [[1]]],
     ['a row of totals', 'id,a\n1,2\n2,4\nTotal,6\n', ['a'], [[2, 4]]],
     ['two files joined', 'a,b\n1,2\n3,4\na,b\n5,6\n', ['b'], [[2, 4, 6]]],
     ['details above', 'Exposure,30\nStar,HD 1\n\na,b,c\n1,2,3\n4,5,6\n', ['c'], [[3, 6]]],
