@@ -7,6 +7,7 @@ const uses = {
   'core-wasm': [],
   nufft: ['core-wasm'],
   rational: ['core-wasm'],
+  laplace: ['core-wasm', 'nufft'],
   tomography: ['core-wasm', 'nufft'],
   io: ['core-wasm'],
   cli: ['core-wasm', 'nufft', 'rational', 'tomography', 'io'],

@@ -123,6 +123,15 @@ importers:
         specifier: npm:h5wasm@^0.10.3
         version: h5wasm@0.10.3
 
+  packages/laplace:
+    dependencies:
+      '@offgrid/core-wasm':
+        specifier: workspace:^
+        version: link:../core-wasm
+      '@offgrid/nufft':
+        specifier: workspace:^
+        version: link:../nufft
+
   packages/nufft:
     dependencies:
       '@offgrid/core-wasm':

@@ -42,3 +42,14 @@ INLINE f64x2 turns_at(f64x2 frequency, f64x2 time) {
   const f64x2 turns = (high - nearest_f64(high)) + (f_high * t_low + f_low * time);
   return turns - nearest_f64(turns);
 }
+
+// 2π in three parts. The first two have 26 bits, so their products with up to 2^27 turns are exact.
+#define TWO_PI_HIGH 0x1.921fb5p+2
+#define TWO_PI_MIDDLE 0x1.110b46p-24
+#define TWO_PI_LOW 0x1.1a62633145c07p-52
+
+// An angle in radians, brought between -π and π.
+INLINE f64x2 less_whole_turns(f64x2 x) {
+  const f64x2 turns = nearest_f64(x * (1 / TWO_PI));
+  return ((x - turns * TWO_PI_HIGH) - turns * TWO_PI_MIDDLE) - turns * TWO_PI_LOW;
+}

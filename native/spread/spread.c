@@ -1,6 +1,7 @@
 // Spreading values from points onto a grid, and its adjoint, interpolating the grid at the points.
 #include "core/real.h"
 #include "spread/box.h"
+#include "spread/lifted.h"
 #include "spread/place.h"
 #include "spread/stencil.h"
 
@@ -8,6 +9,7 @@ typedef struct {
   PlacedAxis axes[3];
   u32 dimensions;
   Window window;
+  Lift lifts[2]; // without heights if the points are real
   const u8 *records; // none if the points are taken in their own order
   const u32 *ranges; // begin and end for each task
   real *values, *grid;
@@ -29,7 +31,7 @@ typedef struct {
 static void start_work(Work *work, const SpreadJob *job, bool spreading) {
   work->job = job;
   work->spreading = spreading;
-  work->loop = (spreading ? spreading_loop : interpolating_loop)(job->dimensions, job->window.width);
+  if (!job->lifts[0].heights) work->loop = (spreading ? spreading_loop : interpolating_loop)(job->dimensions, job->window.width);
   for (u32 a = 0; a < 3; a++) {
     work->bits[a] = work->masks[a] = work->strides[a] = 0;
     if (a >= job->dimensions) continue;
@@ -52,6 +54,14 @@ OUTLINE void apply_to_run(Work *work, Complex *values, u32 count) {
   // The last batch is evaluated whole, and leftover subnormal numbers would slow it.
   for (u32 a = 0; a < job->dimensions; a++)
     for (u32 i = count; i % BATCH; i++) work->offsets[a][i] = 0;
+#if PRECISION == 64
+  if (job->lifts[0].heights) {
+    const LiftedRun run = {.window = &job->window, .lifts = {&job->lifts[job->dimensions - 1], &job->lifts[0]},
+      .offsets = {work->offsets[0], work->offsets[1]}, .indices = work->indices, .cells = work->cells, .values = values,
+      .grid = work->stencil.grid, .dimensions = job->dimensions, .count = count, .row_step = work->stencil.row_step};
+    return apply_lifted(&run, work->spreading);
+  }
+#endif
   for (u32 start = 0; start < count; start += BATCH) {
     for (u32 a = 0; a < job->dimensions; a++)
       evaluate_window(&job->window, work->offsets[a] + start, work->stencil.weights[a]);
@@ -70,6 +80,8 @@ OUTLINE void apply_unsorted(Work *work, real *grid, Range range) {
       place_axis(&job->axes[last - a], begin, count, work->indices, work->offsets[a]);
       add_digit(work->cells, work->indices, count, ~0u, 0, work->strides[a]);
     }
+    if (job->lifts[0].heights)
+      for (u32 i = 0; i < count; i++) work->indices[i] = begin + i;
     apply_to_run(work, (Complex *)job->values + begin, count);
   }
 }

@@ -1,8 +1,24 @@
 // For sibling packages only. Nothing here is promised to stay.
 export { searchLimit } from './periodogram/search-limit.js';
-export { loadPoints, pointsOf, type Points } from './spread/points.js';
+export { batchOf } from './operator.js';
+export { readCoordinates, readModes } from './problem.js';
+export { exactScale, extentOf } from './spread/grid-layout.js';
+export {
+  isWithinOneTurn,
+  loadPoints,
+  pointsOf,
+  withinOneTurn,
+  type Coordinates,
+  type Points,
+} from './spread/points.js';
+export { sortPoints } from './spread/sort-points.js';
+export { Spreader, type Lift } from './spread/spreader.js';
+export { sampleOf, surveyPoints } from './spread/survey.js';
+export { chooseGrid, type GridChoice, type Priced } from './transform/choose-grid.js';
+export { fftCost, spreadingCost } from './transform/cost-model.js';
 export { createFreeTransform, createModeTransform } from './transform/create-transform.js';
-export { ModeTransform } from './transform/mode-transform.js';
+export { ModeTransform, RADIANS, type AngleMap, type ModeAxis, type ModePass } from './transform/mode-transform.js';
 export type { Transform } from './transform/transform.js';
 export { suitableWindows, windowOf } from './window/choose-window.js';
-export { correctionAt } from './window/window.js';
+export { leastSquares } from './window/least-squares.js';
+export { correctionAt, designWindow, type WaveFit, type Window, type WindowShape } from './window/window.js';

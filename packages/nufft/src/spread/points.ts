@@ -50,10 +50,14 @@ const LONGEST_SPAN = 2 * Math.PI * 1.001;
 /** Further out, a position in cells would no longer be exact. */
 const FARTHEST = 100;
 
+export function isWithinOneTurn({ low, high }: Omit<Coordinates, 'values'>): boolean {
+  return high - low <= LONGEST_SPAN && Math.abs(low) <= FARTHEST;
+}
+
 /** Angles that lie within about one turn: these themselves if they do, or else a copy with whole turns taken off. */
 export function withinOneTurn(scope: Scope, angles: Coordinates): Coordinates {
-  const { values: source, low, high } = angles;
-  if (high - low <= LONGEST_SPAN && Math.abs(low) <= FARTHEST) return angles;
+  if (isWithinOneTurn(angles)) return angles;
+  const source = angles.values;
   const count = source.length;
   const target = scope.allocate(Float64Array, count);
   kernels.double.foldAngles({ source, target, count, chunk: CHUNK, isSingle: isSingle(source) }, tasksFor(count));

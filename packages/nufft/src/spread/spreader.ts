@@ -5,6 +5,8 @@ import { CELL_BYTES, layOutGrid, placeAxes, type AxisMap, type GridLayout } from
 import { sortPoints, splitRange, type Range } from './sort-points.js';
 import { chooseTiling, colourOf, type Tiling } from './tiling.js';
 
+export type Lift = Jobs['spreadPoints']['lifts'][number];
+
 export interface SpreaderSettings {
   readonly maps: readonly AxisMap[];
   readonly window: Window;
@@ -12,6 +14,8 @@ export interface SpreaderSettings {
   readonly tolerance: number;
   /** From `surveyPoints`. */
   readonly crowding: number;
+  /** For points off the real axis, one for each axis: see native/spread/lifted.h. Their heights must be kept. */
+  readonly lifts?: Lift[];
 }
 
 /** Fitted: in each dimension, the largest grid that is reached faster at random than the points are sorted. */
@@ -40,7 +44,7 @@ export class Spreader {
   readonly #rounds: Uint32Array[];
   readonly #interpolationRanges: Uint32Array;
 
-  constructor(scope: Scope, { maps, window, precision, tolerance, crowding }: SpreaderSettings) {
+  constructor(scope: Scope, { maps, window, precision, tolerance, crowding, lifts = [] }: SpreaderSettings) {
     const { width, terms } = window;
     const dimensions = maps.length;
     const count = maps[0].coordinates.values.length;
@@ -55,7 +59,7 @@ export class Spreader {
     let rounds: Range[][];
     let whole: readonly Range[] = [[0, count]];
     if (crowded || needsSorting(count, dimensions, layout.cells * CELL_BYTES[precision])) {
-      const tiling = chooseTiling(layout.extents, precision, crowded);
+      const tiling = chooseTiling(layout.extents, precision, crowded, width);
       const sorted = sortPoints(scope, precision, axes, count, tiling);
       records = sorted.records;
       whole = sorted.buckets;
@@ -69,7 +73,7 @@ export class Spreader {
     const pointsPerTask = Math.max(Math.ceil(TASK_UPDATES / updates), count / 1024, records ? 8192 : 0);
     this.borrowsPoints = records === null;
     this.#precision = precision;
-    this.#job = { axes, dimensions, window: { width, terms, coefficients }, records };
+    this.#job = { axes, dimensions, window: { width, terms, coefficients }, lifts, records };
     this.#rounds = rounds.map((ranges) => scope.copy(Uint32Array, ranges.flat()));
     this.#interpolationRanges = scope.copy(
       Uint32Array,

@@ -13,7 +13,7 @@ export interface Survey {
 }
 
 /** Indices that follow no period which the data might have. */
-function sampleOf(count: number): number[] {
+export function sampleOf(count: number): number[] {
   const sample = [];
   for (let i = 0; i < Math.min(count, SAMPLE); i++)
     sample.push(count <= SAMPLE ? i : Math.floor(((i * GOLDEN) % 1) * count));

@@ -20,9 +20,14 @@ const MOST_TILES = 16384;
 const ROW_BITS = { single: 13, double: 12 } as const;
 const TILE_BITS = [[6], [4, 4], [2, 2, 2]];
 
-export function chooseTiling(extents: readonly number[], precision: Precision, crowded: boolean): Tiling {
+export function chooseTiling(
+  extents: readonly number[],
+  precision: Precision,
+  crowded: boolean,
+  width: number,
+): Tiling {
   const last = extents.length - 1;
-  const bucketBits = extents.map((_, axis) => (axis === last ? ROW_BITS[precision] : 4));
+  const bucketBits = extents.map((_, axis) => (axis === last ? ROW_BITS[precision] : width > 16 ? 5 : 4));
   const countsOf = (): number[] => extents.map((extent, axis) => Math.ceil(extent / 2 ** bucketBits[axis]));
   while (sizeOf(countsOf()) > MOST_BUCKETS) bucketBits[indexOfLargest(countsOf())]++;
 

@@ -11,7 +11,7 @@ import {
 import type { LineSide, Precision, Reals } from '@offgrid/core-wasm/internal';
 import { CELL_BYTES, exactScale } from '../spread/grid-layout.js';
 import { countOf, withinOneTurn, type Points } from '../spread/points.js';
-import { Spreader } from '../spread/spreader.js';
+import { Spreader, type Lift } from '../spread/spreader.js';
 import { marginFor, surveyPoints } from '../spread/survey.js';
 import { windowOf } from '../window/choose-window.js';
 import type { Window } from '../window/window.js';
@@ -32,11 +32,18 @@ export interface AngleMap {
   readonly turnsPerUnit: readonly [number, number];
 }
 
+/** A grid whose window the caller has designed, as points off the real axis need. */
+export interface DesignedGrid {
+  readonly lengths: readonly number[];
+  readonly designed: Window;
+  readonly lifts: Lift[];
+}
+
 export interface ModeSettings {
   readonly points: Points;
   readonly angles: readonly AngleMap[];
   readonly modes: readonly ModeAxis[];
-  readonly grid: GridChoice;
+  readonly grid: GridChoice | DesignedGrid;
   readonly precision: Precision;
   readonly tolerance: number;
   readonly crowding: number;
@@ -115,7 +122,7 @@ export class ModeTransform implements Transform {
   }
 
   constructor(scope: Scope, { points, angles, modes, grid, precision, tolerance, crowding }: ModeSettings) {
-    const window = windowOf(grid.window);
+    const [window, lifts] = 'designed' in grid ? [grid.designed, grid.lifts] : [windowOf(grid.window)];
     const maps = points.map((coordinates, axis) => ({
       coordinates,
       centre: angles[axis].centre,
@@ -123,7 +130,7 @@ export class ModeTransform implements Transform {
       // The FFT's passes leave each line's modes at its start.
       room: axis > 0 ? modes[axis].count : 0,
     }));
-    this.#spreader = new Spreader(scope, { maps, window, precision, tolerance, crowding });
+    this.#spreader = new Spreader(scope, { maps, window, precision, tolerance, crowding, lifts });
     this.#corrections = modes.map((axis, index) => correctModes(scope, precision, window, axis, grid.lengths[index]));
     this.#precision = precision;
     this.#lengths = grid.lengths;

@@ -43,12 +43,29 @@ export function correctionAt({ width, oversampling, stretch, power }: WindowShap
   return Math.exp((beta * square) / (1 + root)) * root ** power;
 }
 
+/** For each θ, the coefficients of the even or the odd powers of z in a polynomial for cos(θz/2) or sin(θz/2). */
+export type WaveFit = (thetas: readonly number[], parity: number, powers: number) => number[][];
+
+const fitRealOffsets: WaveFit = (thetas, parity, powers) => {
+  const wave = parity ? Math.sin : Math.cos;
+  const offsets = tabulate(OFFSETS, (i) => Math.cos((Math.PI * (i + 0.5)) / (2 * OFFSETS)));
+  return leastSquares(
+    Array.from({ length: powers }, (_, k) => offsets.map((z) => z ** (2 * k + parity))),
+    thetas.map((theta) => offsets.map((z) => wave((theta * z) / 2))),
+  );
+};
+
 /** Fits the weights. The correction's series is cut where what is left is below `negligible`. */
-export function designWindow(shape: WindowShape, terms: number, negligible: number): Window {
+export function designWindow(
+  shape: WindowShape,
+  terms: number,
+  negligible: number,
+  fitWaves: WaveFit = fitRealOffsets,
+): Window {
   const { width, oversampling } = shape;
   const coefficients = new Float64Array(Math.ceil(width / 2) * terms);
   for (const parity of [0, 1]) {
-    fitOneParity(shape, parity, Math.ceil((terms - parity) / 2)).forEach((taps, k) => {
+    fitOneParity(shape, parity, Math.ceil((terms - parity) / 2), fitWaves).forEach((taps, k) => {
       taps.forEach((value, pair) => (coefficients[(pair + 1) * terms - 1 - (2 * k + parity)] = value));
     });
   }
@@ -56,7 +73,7 @@ export function designWindow(shape: WindowShape, terms: number, negligible: numb
 }
 
 /** By symmetry the even powers of z fit the cosine and the odd ones the sine. Returns [power][pair of taps]. */
-function fitOneParity(shape: WindowShape, parity: number, powers: number): number[][] {
+function fitOneParity(shape: WindowShape, parity: number, powers: number, fitWaves: WaveFit): number[][] {
   const wave = parity ? Math.sin : Math.cos;
   // Chebyshev nodes, with the weights that make their sum a mean over the band.
   const angles = Array.from({ length: FREQUENCIES }, (_, i) => (Math.PI * (i + 0.5)) / (2 * FREQUENCIES));
@@ -64,11 +81,7 @@ function fitOneParity(shape: WindowShape, parity: number, powers: number): numbe
   const weights = angles.map((angle) => Math.sqrt(Math.sin(angle)));
   const corrected = angles.map((angle, i) => weights[i] * correctionAt(shape, Math.cos(angle)));
 
-  const offsets = tabulate(OFFSETS, (i) => Math.cos((Math.PI * (i + 0.5)) / (2 * OFFSETS)));
-  const polynomials = leastSquares(
-    Array.from({ length: powers }, (_, k) => offsets.map((z) => z ** (2 * k + parity))),
-    thetas.map((theta) => offsets.map((z) => wave((theta * z) / 2))),
-  );
+  const polynomials = fitWaves(thetas, parity, powers);
   const responses = Array.from({ length: Math.ceil((shape.width - parity) / 2) }, (_, pair) => {
     const distance = (shape.width - 1) / 2 - pair;
     return tabulate(FREQUENCIES, (i) => corrected[i] * (distance ? 2 : 1) * wave(thetas[i] * distance));

@@ -1,0 +1,78 @@
+import type { NDArray } from '@offgrid/core-wasm';
+import {
+  Scope,
+  complexDTypeOf,
+  copyInAsComplex,
+  findRange,
+  invalidArgument,
+  isComplex,
+  precisionOf,
+} from '@offgrid/core-wasm/internal';
+import {
+  checkOptions,
+  progressOptionNames,
+  readInput,
+  requireFinite,
+  resultArray,
+  sizeOf,
+  startProgress,
+} from '@offgrid/core-wasm/internal';
+import type { ComplexDType, Precision } from '@offgrid/core-wasm/internal';
+import { batchOf } from '@offgrid/nufft/internal';
+import { MOST_GROWTH, SINGLE_FLOOR, overflowOf } from './limits.js';
+import type { ExecuteOptions } from './options.js';
+
+/** One application: the data, and what messages call it. */
+export interface Call {
+  readonly data: NDArray;
+  readonly name: string;
+  readonly options?: ExecuteOptions;
+}
+
+/** A linear map between complex doubles in the module. */
+export interface LinearMap {
+  readonly inputShape: readonly number[];
+  /** What the input's shape comes from, for messages. */
+  readonly inputsAre: string;
+  readonly outputShape: readonly number[];
+  readonly precision: Precision;
+  apply(input: Float64Array, output: Float64Array, report: (fraction: number) => void): void;
+}
+
+/** The precision of a result: the data's own, unless that could not hold the tolerance. */
+export function resultPrecision({ data }: NDArray, tolerance: number | undefined): Precision {
+  return tolerance !== undefined && tolerance < SINGLE_FLOOR ? 'double' : precisionOf(data);
+}
+
+/** Takes each item of the caller's data in, through the map, and out. */
+export function applyToBatch({ data, name, options = {} }: Call, map: LinearMap): NDArray<ComplexDType> {
+  const report = startProgress(options);
+  const { inputShape, outputShape, precision } = map;
+  const batch = batchOf(data, inputShape, name, map.inputsAre);
+  const result = resultArray([...batch, ...outputShape], complexDTypeOf[precision], options.out);
+  const items = sizeOf(batch);
+  if (items > 1 && result.data.buffer === data.data.buffer)
+    throw invalidArgument(`out shares memory with ${name}; a batch needs an array of its own`);
+
+  using scope = new Scope();
+  const [input, output] = [inputShape, outputShape].map((shape) => scope.allocate(Float64Array, 2 * sizeOf(shape)));
+  const length = data.data.length / items;
+  for (let item = 0; item < items; item++) {
+    copyInAsComplex(data.data.subarray(item * length, (item + 1) * length), isComplex(data), input);
+    // A term that is dropped would hide a NaN from the output.
+    if (Number.isNaN(findRange(input)[0])) requireFinite(data, name);
+    map.apply(input, output, (fraction) => fraction < 1 && report((item + fraction) / items));
+    const [low, high] = findRange(output);
+    if (!(Math.log(Math.max(-low, high, 1)) <= MOST_GROWTH[precision]))
+      throw overflowOf('the sums', precision, `scale ${name} down`);
+    result.data.set(output, item * output.length);
+    report((item + 1) / items);
+  }
+  return result;
+}
+
+/** Checks the arguments of a plan's method. */
+export function readCall(data: unknown, name: string, options: ExecuteOptions | undefined, method: string): Call {
+  checkOptions(options, ['out', ...progressOptionNames], method);
+  return { data: readInput(data, name), name, options };
+}

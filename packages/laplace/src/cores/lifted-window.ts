@@ -1,0 +1,39 @@
+import { recentlyUsed } from '@offgrid/core-wasm/internal';
+import { spreadingCost, type Window } from '@offgrid/nufft/internal';
+import { designLifted, termsFor, type LiftedShape } from './design-window.js';
+import { tunedWindows } from './tuned-windows.js';
+
+export interface LiftedChoice {
+  readonly shape: LiftedShape;
+  readonly terms: number;
+  /** How much the window magnifies an error in the grid, along one axis. */
+  readonly gain: number;
+}
+
+export const OVERSAMPLINGS = [1.5, 2, 2.5] as const;
+/** The limit of native/spread/window.c. */
+const MOST_REAL_TERMS = 15;
+/** Fitted: complex weights cost this many times what real ones of the same width and terms do. */
+const COMPLEX_WEIGHTS = 1.7;
+
+/** The narrowest window whose largest error is at most `allowed`, if there is one. */
+export function narrowestWindow(oversampling: number, growth: number, allowed: number): LiftedChoice | undefined {
+  const row = tunedWindows.find((row) => row[0] === oversampling && row[1] >= growth && row[5] <= 0.85 * allowed);
+  if (!row) return undefined;
+  const shape = { oversampling, growth: row[1], width: row[2], stretch: row[3], power: row[4] };
+  const terms = termsFor(shape, 0.15 * allowed);
+  return shape.growth || terms <= MOST_REAL_TERMS ? { shape, terms, gain: row[6] } : undefined;
+}
+
+/** Nanoseconds to carry `count` points to or from a grid. */
+export function liftedCost(count: number, extents: readonly number[], choice: LiftedChoice): number {
+  return (
+    spreadingCost(count, extents, { ...choice, allowed: 0 }, 'double') * (choice.shape.growth ? COMPLEX_WEIGHTS : 1)
+  );
+}
+
+const remember = /* @__PURE__ */ recentlyUsed<string, Window>(256);
+
+export function liftedWindow({ shape, terms }: LiftedChoice): Window {
+  return remember(`${shape.oversampling} ${shape.growth} ${shape.width} ${terms}`, () => designLifted(shape, terms));
+}

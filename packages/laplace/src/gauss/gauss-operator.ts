@@ -1,0 +1,159 @@
+import type { Complex, NDArray } from '@offgrid/core-wasm';
+import {
+  Scope,
+  clear,
+  invalidArgument,
+  readChoice,
+  readInput,
+  readNumber,
+  readTolerance,
+  requireMemory,
+} from '@offgrid/core-wasm/internal';
+import type { ComplexDType } from '@offgrid/core-wasm/internal';
+import { readCoordinates } from '@offgrid/nufft/internal';
+import { applyToBatch, resultPrecision, type Call } from '../apply-batch.js';
+import { pointPort, type Port } from '../blocks/port.js';
+import { Cloud, largestOf, type Column } from '../cloud.js';
+import type { ComplexColumns } from '../create-transform.js';
+import { requireAttainable, workingTolerance } from '../limits.js';
+import type { GaussPlanOptions } from '../options.js';
+import { loadColumn, loadComplex, readVector } from '../read-complex.js';
+import { chooseRoutes, type Method } from './choose-routes.js';
+import { demandOf } from './demand.js';
+import { distancesOf, type Demand, type Part, type Summation } from './part.js';
+
+interface Step {
+  readonly sources: Port;
+  readonly sum: Summation;
+  readonly targets: Port;
+}
+
+/** A Gauss transform with its points in the module. Its routes are set up for the first weights, and again only for weights that demand more. */
+export class GaussOperator {
+  readonly #sources: readonly Column[];
+  readonly #targets: readonly Column[];
+  readonly #alphas: ComplexColumns;
+  readonly #method: Method;
+  readonly #tolerance: number | undefined;
+  readonly #routeScope: Scope;
+  #built: { demand: Demand; steps: Step[] } | undefined;
+
+  constructor(scope: Scope, options: GaussPlanOptions) {
+    [this.#sources, this.#targets] = (['sources', 'targets'] as const).map((name) =>
+      readCoordinates(options[name], name).map((axis, index) =>
+        loadColumn(scope, readInput(axis, name), `${name}[${index}]`),
+      ),
+    );
+    if (this.#sources.length !== this.#targets.length)
+      throw invalidArgument(
+        `sources has ${this.#sources.length} axes and targets has ${this.#targets.length}; they must match`,
+      );
+    this.#alphas = loadAlphas(scope, options.alpha, this.#targets[0].values.length);
+    this.#method = readChoice(options.method ?? 'auto', ['auto', 'direct', 'neighbours', 'fourier'], 'method');
+    this.#tolerance = options.tolerance;
+    if (this.#tolerance !== undefined) this.#requireAttainable(readTolerance(this.#tolerance, 'double'));
+    this.#routeScope = scope.keep((child) => child);
+  }
+
+  apply(call: Call): NDArray<ComplexDType> {
+    const precision = resultPrecision(call.data, this.#tolerance);
+    const tolerance = workingTolerance(this.#tolerance, precision);
+    this.#requireAttainable(tolerance);
+    return applyToBatch(call, {
+      inputShape: [this.#sources[0].values.length],
+      inputsAre: 'sources',
+      outputShape: [this.#targets[0].values.length],
+      precision,
+      apply: (weights, sums, report) => this.#sum(weights, sums, tolerance, report),
+    });
+  }
+
+  #sum(weights: Float64Array, sums: Float64Array, tolerance: number, report: (fraction: number) => void): void {
+    clear(sums);
+    if (weights.length === 0 || sums.length === 0) return;
+    const steps = this.#stepsFor(demandOf(this.#sources, weights, this.#targets, this.#alphas.re, tolerance));
+    const how = { adds: false, conjugate: false, real: false };
+    // Each target lies in one step at most.
+    steps.forEach(({ sources, sum, targets }, index) => {
+      using scope = new Scope();
+      const input = sources.isWhole ? weights : scope.allocate(Float64Array, 2 * sources.count);
+      const output = targets.isWhole ? sums : scope.allocate(Float64Array, 2 * targets.count);
+      if (!sources.isWhole) sources.exchange(weights, input, { ...how, toWhole: false });
+      sum(input, output);
+      if (!targets.isWhole) targets.exchange(sums, output, { ...how, toWhole: true });
+      report((index + 1) / steps.length);
+    });
+  }
+
+  #stepsFor(demand: Demand): Step[] {
+    const built = this.#built;
+    const serves = built && built.demand.depth >= demand.depth && built.demand.accuracy <= demand.accuracy;
+    // Routes for weights that demanded far more would be needlessly slow.
+    if (serves && built.demand.depth <= demand.depth + 5) return built.steps;
+    this.#built = undefined;
+    this.#routeScope.dispose();
+    using planning = new Scope();
+    const routes = chooseRoutes(this.#whole(planning), demand, this.#method);
+    requireMemory(
+      routes.reduce((sum, { keptBytes }) => sum + keptBytes, 0),
+      'this Gauss transform',
+    );
+    const steps = this.#routeScope.keep((scope) =>
+      routes.map(({ part, build }) => {
+        const [sources, targets] = [part.sources, part.targets].map((cloud) =>
+          pointPort(cloud.count, cloud.load(scope).indices, null),
+        );
+        return { sources, sum: build(scope), targets };
+      }),
+    );
+    this.#built = { demand, steps };
+    return steps;
+  }
+
+  #whole(scope: Scope): Part {
+    const { re, im } = this.#alphas;
+    const alpha = re.low === re.high && im.low === im.high ? { re: re.low, im: im.low } : undefined;
+    return {
+      alpha,
+      sources: new Cloud(scope, this.#sources),
+      targets: new Cloud(scope, alpha ? this.#targets : [...this.#targets, re, im]),
+    };
+  }
+
+  /** A term's phase Im α · distance² is rounded, which matters as far out as the term does. */
+  #requireAttainable(tolerance: number): void {
+    using scope = new Scope();
+    const { re, im } = this.#alphas;
+    const farthest = Math.hypot(...distancesOf(this.#whole(scope))) ** 2;
+    const phaseAt = (most: number, rate: number, index: number): number =>
+      Math.max(most, Math.abs(im.values[index]) * Math.min(farthest, 1 / rate));
+    requireAttainable(tolerance, largestOf(im) ? re.values.reduce(phaseAt, 0) : 0, 'the phases Im α · distance² reach');
+  }
+}
+
+function loadAlphas(scope: Scope, alpha: unknown, targetCount: number): ComplexColumns {
+  const isScalar = typeof alpha !== 'object' || alpha === null || 're' in alpha;
+  const vector = isScalar ? readScalar(alpha) : readVector(alpha, 'alpha');
+  if (!isScalar && vector.shape[0] !== targetCount)
+    throw invalidArgument(
+      `alpha has ${vector.shape[0]} values, but there are ${targetCount} targets; give one number, or one for each target`,
+    );
+  const columns = loadComplex(scope, vector, 'alpha');
+  const { values, low } = columns.re;
+  if (values.length === 0 || low >= 1e-100) return columns;
+  const name = isScalar ? 'alpha' : `alpha[${values.indexOf(low)}]`;
+  const cause =
+    low > 0
+      ? 'the least is 1e-100, so rescale the points'
+      : 'it must be greater than 0, or exp(−α d²) does not decay; for a pure chirp, give a tiny one';
+  throw invalidArgument(`${name} has real part ${low}; ${cause}`);
+}
+
+function readScalar(alpha: unknown): NDArray {
+  const { re, im } = (alpha ?? {}) as Complex;
+  const parts =
+    typeof alpha === 'object' && alpha
+      ? [readNumber(re, 'alpha.re'), readNumber(im, 'alpha.im')]
+      : [readNumber(alpha, 'alpha'), 0];
+  return { data: Float64Array.from(parts), shape: [1], dtype: 'complex128' };
+}
