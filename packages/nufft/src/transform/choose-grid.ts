@@ -33,7 +33,8 @@ export function chooseGrid({ count, modes, spans, demand }: GridProblem): GridCh
       const lengths = modes.map((length) => nextFastLength(oversampling * length));
       const extents = lengths.map((length, axis) => extentOf(length * spans[axis], width));
       const stored = extents.map((extent, axis) => (axis ? Math.max(extent, modes[axis]) : extent));
-      const cells = sizeOf(stored) + lineWorkspace(Math.max(...lengths)) + sizeOf(modes) + count;
+      const corrections = modes.reduce((a, b) => a + b) / 2;
+      const cells = corrections + sizeOf(stored) + lineWorkspace(Math.max(...lengths)) + sizeOf(modes) + count;
       const bytes = cells * CELL_BYTES[precision] + count * recordBytes(modes.length, precision);
       const cost = spreadingCost(count, extents, window, precision) + fftCost(lengths, extents, modes, precision);
       return { window, lengths, cost, bytes };
