@@ -56,8 +56,8 @@ KERNEL(find_extremes, ExtremesJob) {
     double best = -__builtin_inf();
     u32 at = range.begin;
     for (u32 i = range.begin; i < range.end; i += 4) {
-      const i64x2 beyond =
-          (load_f64(x + i) * dx + load_f64(y + i) * dy > best) | (load_f64(x + i + 2) * dx + load_f64(y + i + 2) * dy > best);
+      const i64x2 beyond = (load_f64(x + i) * dx + load_f64(y + i) * dy > best) |
+                           (load_f64(x + i + 2) * dx + load_f64(y + i + 2) * dy > best);
       if (!__builtin_wasm_any_true_v128((__attribute__((vector_size(16))) signed char)beyond)) continue;
       for (u32 l = i; l < min_u32(i + 4, range.end); l++)
         if (x[l] * dx + y[l] * dy > best) best = x[l] * dx + y[l] * dy, at = l;

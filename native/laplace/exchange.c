@@ -26,7 +26,7 @@ KERNEL(exchange_points, PointExchangeJob) {
 }
 
 typedef struct {
-  double *whole, *part;                      // the whole starts at the box's corner
+  double *whole, *part;                       // the whole starts at the box's corner
   const double *row_factors, *column_factors; // real
   u32 columns, row_stride, count, chunk;
   bool to_whole, adds, conjugate, is_real;

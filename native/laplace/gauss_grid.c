@@ -86,8 +86,10 @@ KERNEL(sum_over_grid, GridSumJob) {
       const u32 plane = (taps[0].first + i) % axes[0].count;
       for (u32 j = 0, at = taps[1].first; j < taps[1].count; j++, at = at + 1 == axes[1].count ? 0 : at + 1) {
         const double *row = job->grid + 2 * (plane * axes[1].count + at) * axes[2].count;
-        const Complex sum = im == 0 ? dot_taps(row, axes[2].count, &taps[2], true) : dot_taps(row, axes[2].count, &taps[2], false);
-        const Complex term = multiply_one(sum, multiply_one(((Complex *)taps[0].weights)[i], ((Complex *)taps[1].weights)[j]));
+        const Complex sum =
+            im == 0 ? dot_taps(row, axes[2].count, &taps[2], true) : dot_taps(row, axes[2].count, &taps[2], false);
+        const Complex term =
+            multiply_one(sum, multiply_one(((Complex *)taps[0].weights)[i], ((Complex *)taps[1].weights)[j]));
         total.re += term.re, total.im += term.im;
       }
     }

@@ -9,8 +9,12 @@ typedef struct {
   double re, im;
 } Alphas;
 
-INLINE double alpha_re(const Alphas *alphas, u32 target) { return alphas->each_re ? alphas->each_re[target] : alphas->re; }
-INLINE double alpha_im(const Alphas *alphas, u32 target) { return alphas->each_re ? alphas->each_im[target] : alphas->im; }
+INLINE double alpha_re(const Alphas *alphas, u32 target) {
+  return alphas->each_re ? alphas->each_re[target] : alphas->re;
+}
+INLINE double alpha_im(const Alphas *alphas, u32 target) {
+  return alphas->each_re ? alphas->each_im[target] : alphas->im;
+}
 
 // exp(-α square).
 INLINE Phase gaussian(double re, double im, f64x2 square) { return exp_complex(square * -re, square * (-im / TWO_PI)); }

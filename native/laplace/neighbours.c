@@ -26,7 +26,8 @@ KERNEL(number_cells, CellKeysJob) {
   const Range range = task_range(task, job->chunk, job->count);
   for (u32 i = range.begin; i < range.end; i++) {
     u32 key = 0;
-    for (u32 a = job->dimensions; a-- > 0;) key = key * job->cells[a].count + cell_along(&job->cells[a], job->points[a][i]);
+    for (u32 a = job->dimensions; a-- > 0;)
+      key = key * job->cells[a].count + cell_along(&job->cells[a], job->points[a][i]);
     job->keys[i] = key;
   }
 }
@@ -69,26 +70,33 @@ typedef struct {
 // The sources within reach are gathered first, so that no exponential is spent on the cells' corners.
 #define HELD 256
 typedef struct {
-  double squares[HELD + 2];
-  const double *weights[HELD + 2];
+  double squares[HELD + 4];
+  const double *weights[HELD + 4];
   u32 count;
 } Held;
 
+// Two vectors at a time, so that their polynomials overlap in the pipeline.
 OUTLINE f64x2 sum_held(Held *held, double re, double im) {
   static const double none[2] = {0};
-  held->squares[held->count] = 0, held->weights[held->count] = none;
-  VComplex sum = {0};
-  for (u32 i = 0; i < held->count; i += 2) {
-    const f64x2 squares = load(held->squares + i);
-    const VComplex weight = split_parts(load(held->weights[i]), load(held->weights[i + 1]));
-    if (im == 0) {
-      sum = add(sum, scale_by(weight, exp_f64(squares * -re)));
-    } else {
-      const Phase term = gaussian(re, im, squares);
-      sum = add(sum, multiply(weight, (VComplex){term.re, term.im}));
-    }
-  }
+  const u32 count = held->count;
+  const double **weights = held->weights;
+  UNROLLED
+  for (u32 i = 0; i < 3; i++) held->squares[count + i] = 0, weights[count + i] = none;
   held->count = 0;
+  if (im == 0) {
+    f64x2 sum = {0};
+    for (u32 i = 0; i < count; i += 4) {
+      const f64x2 a = exp_f64(load(held->squares + i) * -re), b = exp_f64(load(held->squares + i + 2) * -re);
+      sum += (load(weights[i]) * SHUFFLE(a, a, 0, 0) + load(weights[i + 1]) * SHUFFLE(a, a, 1, 1)) +
+             (load(weights[i + 2]) * SHUFFLE(b, b, 0, 0) + load(weights[i + 3]) * SHUFFLE(b, b, 1, 1));
+    }
+    return sum;
+  }
+  VComplex sum = {0};
+  for (u32 i = 0; i < count; i += 2) {
+    const Phase term = gaussian(re, im, load(held->squares + i));
+    sum = add(sum, multiply(split_parts(load(weights[i]), load(weights[i + 1])), (VComplex){term.re, term.im}));
+  }
   return (f64x2){sum_lanes(sum.re), sum_lanes(sum.im)};
 }
 
@@ -111,13 +119,18 @@ INLINE f64x2 sum_around(const NeighboursJob *job, u32 target, u32 dimensions) {
       const u32 start = (plane * job->cells[1].count + row) * job->cells[0].count, end = job->ends[start + last[0]];
       for (u32 j = start + first[0] ? job->ends[start + first[0] - 1] : 0; j < end;) {
         u32 count = held.count;
-        for (const u32 stop = min_u32(end, j + HELD - count); j < stop; j++) {
-          double square = 0;
+        const u32 stop = min_u32(end, j + HELD - count);
+        for (; j < stop; j += 2) {
+          f64x2 square = {0};
           UNROLLED
-          for (u32 a = 0; a < dimensions; a++) square += (sources[a][j] - x[a]) * (sources[a][j] - x[a]);
-          held.squares[count] = square, held.weights[count] = weights + 2 * j;
-          count += square <= limit;
+          for (u32 a = 0; a < dimensions; a++) square += (load(sources[a] + j) - x[a]) * (load(sources[a] + j) - x[a]);
+          const u32 near = __builtin_wasm_bitmask_i64x2(square <= limit);
+          held.squares[count] = square[0], held.weights[count] = weights + 2 * j;
+          count += near & 1;
+          held.squares[count] = square[1], held.weights[count] = weights + 2 * j + 2;
+          count += (near >> 1) & (j + 1 < stop);
         }
+        j = stop;
         held.count = count;
         if (count > HELD / 2) total += sum_held(&held, re, im);
       }
@@ -130,6 +143,8 @@ KERNEL(sum_neighbours, NeighboursJob) {
   const Range range = task_range(task, job->chunk, job->count);
   for (u32 k = range.begin; k < range.end; k++) {
     const u32 d = job->dimensions;
-    store(job->results + 2 * k, d == 1 ? sum_around(job, k, 1) : d == 2 ? sum_around(job, k, 2) : sum_around(job, k, 3));
+    store(job->results + 2 * k, d == 1   ? sum_around(job, k, 1)
+                                : d == 2 ? sum_around(job, k, 2)
+                                         : sum_around(job, k, 3));
   }
 }

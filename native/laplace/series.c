@@ -42,7 +42,8 @@ INLINE void add_powers(const PowerSeriesJob *job, Range range, VComplex *sums, b
     VComplex x[CHAINS], power[CHAINS];
     UNROLLED
     for (u32 v = 0; v < CHAINS; v++)
-      x[v] = point_at(&job->points, i + v * LANES, range.end), power[v] = get_values(job->values, i + v * LANES, range.end);
+      x[v] = point_at(&job->points, i + v * LANES, range.end),
+      power[v] = get_values(job->values, i + v * LANES, range.end);
     for (u32 m = 0; m < job->terms; m++) {
       sums[m] = add(sums[m], add(power[0], power[1]));
       UNROLLED
@@ -87,7 +88,8 @@ KERNEL(evaluate_powers, PowerSeriesJob) {
     apply_horner(job, range, true);
 }
 
-// Multiplies each value by a window's correction, a Chebyshev series with real coefficients in 2t² - 1, at t = -i point.
+// Multiplies each value by a window's correction, a Chebyshev series with real coefficients in 2t² - 1, at t = -i
+// point.
 KERNEL(correct_exponents, PowerSeriesJob) {
   const Range range = task_range(task, job->chunk, job->count);
   const real *series = job->series;

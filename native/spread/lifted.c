@@ -27,7 +27,8 @@ OUTLINE void evaluate_lifted(const Window *window, const real *offsets, const re
     for (u32 left = 0; 2 * left < width; left++, c += terms) {
       vreal slope[2][CHAINS], rest[2][CHAINS]; // of the odd and the even powers
       UNROLLED
-      for (u32 i = 0; i < 2 * CHAINS; i++) slope[i % 2][i / 2] = splat(c[i % 2]), rest[i % 2][i / 2] = splat(c[2 + i % 2]);
+      for (u32 i = 0; i < 2 * CHAINS; i++)
+        slope[i % 2][i / 2] = splat(c[i % 2]), rest[i % 2][i / 2] = splat(c[2 + i % 2]);
       NOT_UNROLLED
       for (u32 t = 4; t < terms; t += 2) {
         UNROLLED

@@ -9,7 +9,7 @@ typedef struct {
   PlacedAxis axes[3];
   u32 dimensions;
   Window window;
-  Lift lifts[2]; // without heights if the points are real
+  Lift lifts[2];     // without heights if the points are real
   const u8 *records; // none if the points are taken in their own order
   const u32 *ranges; // begin and end for each task
   real *values, *grid;
@@ -31,7 +31,8 @@ typedef struct {
 static void start_work(Work *work, const SpreadJob *job, bool spreading) {
   work->job = job;
   work->spreading = spreading;
-  if (!job->lifts[0].heights) work->loop = (spreading ? spreading_loop : interpolating_loop)(job->dimensions, job->window.width);
+  if (!job->lifts[0].heights)
+    work->loop = (spreading ? spreading_loop : interpolating_loop)(job->dimensions, job->window.width);
   for (u32 a = 0; a < 3; a++) {
     work->bits[a] = work->masks[a] = work->strides[a] = 0;
     if (a >= job->dimensions) continue;
@@ -56,9 +57,16 @@ OUTLINE void apply_to_run(Work *work, Complex *values, u32 count) {
     for (u32 i = count; i % BATCH; i++) work->offsets[a][i] = 0;
 #if PRECISION == 64
   if (job->lifts[0].heights) {
-    const LiftedRun run = {.window = &job->window, .lifts = {&job->lifts[job->dimensions - 1], &job->lifts[0]},
-      .offsets = {work->offsets[0], work->offsets[1]}, .indices = work->indices, .cells = work->cells, .values = values,
-      .grid = work->stencil.grid, .dimensions = job->dimensions, .count = count, .row_step = work->stencil.row_step};
+    const LiftedRun run = {.window = &job->window,
+                           .lifts = {&job->lifts[job->dimensions - 1], &job->lifts[0]},
+                           .offsets = {work->offsets[0], work->offsets[1]},
+                           .indices = work->indices,
+                           .cells = work->cells,
+                           .values = values,
+                           .grid = work->stencil.grid,
+                           .dimensions = job->dimensions,
+                           .count = count,
+                           .row_step = work->stencil.row_step};
     return apply_lifted(&run, work->spreading);
   }
 #endif

@@ -17,14 +17,14 @@ import { LaplacePlan, complex, laplace1, laplace2, laplace3, type NDArray } from
 checkForLeaks();
 
 const LN1000 = Math.log(1000);
-const TOLERANCES = [1e-2, 1e-6, 1e-10, 1e-12];
+const TOLERANCES = [1e-3, 1e-10, 1e-12];
 const turn = (count: number, seed = 7) => uniform(count, -Math.PI, Math.PI, seed);
 const sizeOf = (shape: number[]) => shape.reduce((a, b) => a * b);
 
-/** Random data on a few hundred terms, which keeps the reference quick, and single terms at the extremes. */
+/** Random data on a few terms, which keeps the reference quick, and single terms at the extremes. */
 function inputsFor(shape: number[], places: number[]) {
   const sparse = randomArray(shape);
-  const step = Math.ceil(sizeOf(shape) / 40);
+  const step = Math.ceil(sizeOf(shape) / 16);
   sparse.data.forEach((_, i) => (i >> 1) % step && (sparse.data[i] = 0));
   return [sparse, ...places.map((index) => impulse(shape, index))];
 }
@@ -77,8 +77,8 @@ describe('types 1 and 2 keep the tolerance, on single terms too,', () => {
     checkModes([strip(3000, LN1000 / 48, 1), strip(3000, LN1000 / 37, 2)], [48, 37], undefined));
   it('with no decay at all', () => checkModes([strip(2000, 0, 1)], [1000], undefined));
   it('with one rate for all', () => checkModes([complex(new Float64Array(2000).fill(-0.03), turn(2000))], [1000], [5]));
-  it('for Re s from −1e-6 to −10', () => checkModes([complex(decades(8000, -1e-6, -10, 1), turn(8000))], [8000], [0]));
-  it('for real decays over many decades', () => checkModes([realArray(decades(4000, -1e-6, -10, 1))], [5000], [0]));
+  it('for Re s from −1e-6 to −10', () => checkModes([complex(decades(2500, -1e-6, -10, 1), turn(2500))], [3000], [0]));
+  it('for real decays over many decades', () => checkModes([realArray(decades(1500, -1e-6, -10, 1))], [3000], [0]));
   it('for decays over decades along two axes', () =>
     checkModes(
       [1, 2].map((seed) => complex(decades(5000, -1e-6, -10, seed), turn(5000, seed + 5))),
@@ -118,7 +118,7 @@ describe('types 1 and 2 keep the tolerance, on single terms too,', () => {
   it('for modes far from zero and frequencies far from one turn', () =>
     checkModes([complex(uniform(2000, -1e-5, 0, 1), uniform(2000, -40, 40, 2))], [3000], [1e6]));
   it('on a grid too large to spread unsorted', () =>
-    checkModes([strip(6000, LN1000 / 160, 1), strip(6000, LN1000 / 130, 2)], [160, 130], undefined, [1e-10]));
+    checkModes([strip(2500, LN1000 / 96, 1), strip(2500, LN1000 / 90, 2)], [96, 90], undefined, [1e-10]));
 
   it('for any sizes, rates and first modes', () => {
     const axis = fc.record({

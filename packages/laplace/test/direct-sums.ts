@@ -19,11 +19,11 @@ function exactProduct(a: number, b: number) {
 function sum(outputs: number, data: NDArray, term: (output: number, input: number) => number[]): Reference {
   const c = interleaved(data);
   const values = new Float64Array(2 * outputs);
+  const live = Array.from({ length: c.length / 2 }, (_, j) => j).filter((j) => c[2 * j] || c[2 * j + 1]);
   let magnitude = 0;
   for (let k = 0; k < outputs; k++) {
     let total = 0;
-    for (let j = 0; j < c.length / 2; j++) {
-      if (!c[2 * j] && !c[2 * j + 1]) continue;
+    for (const j of live) {
       const parts = term(k, j);
       let [re, im] = [Math.exp(parts[0]), 0];
       if (re === 0) continue;

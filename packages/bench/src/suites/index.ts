@@ -1,6 +1,7 @@
 import type { Suite } from '../suite.js';
 import { ctSuite } from './ct.js';
 import { fftSuite } from './fft.js';
+import { gaussSuite, laplaceSuite } from './laplace.js';
 import { nufftPapersSuite } from './nufft-papers.js';
 import { nufftScalingSuite } from './nufft-scaling.js';
 import { nufftThreadsSuite } from './nufft-threads.js';
@@ -16,6 +17,8 @@ export const suites: readonly Suite[] = [
   nufftScalingSuite,
   nufftPapersSuite,
   shapesSuite,
+  laplaceSuite,
+  gaussSuite,
   ctSuite,
   fftSuite,
   periodogramSuite,

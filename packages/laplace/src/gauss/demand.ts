@@ -48,18 +48,23 @@ export function demandOf(
   const placeOf = (points: readonly Column[], index: number): number[] => points.map(({ values }) => values[index]);
   const total = probe(sources, weights, [], 0);
   const places = [total.best, ...sampleOf(weights.length / 2).slice(1, 3)].map((source) => placeOf(sources, source));
-  const tried = new Set([
-    ...places.map((place) => probe(targets, null, place, 0).best),
-    rates.values.indexOf(rates.low),
-  ]);
+  const nearest = places.map((place) => probe(targets, null, place, 0).best);
+  const tried = new Set(rates.low < rates.high ? [...nearest, rates.values.indexOf(rates.low)] : nearest);
   const reached = Math.max(
     ...Array.from(
       tried,
       (target) => probe(sources, weights, placeOf(targets, target), rates.values[target] ?? rates.low).sum,
     ),
   );
-  // A grid's errors stay near the sources that cause them, so they scale with the weight under one Gaussian.
-  const crowd = Math.max(reached, ...places.map((place) => probe(sources, weights, place, rates.low).sum));
+  // A grid's errors stay near the sources that cause them, so they scale with the weight under one Gaussian. A place
+  // with a target on top of it has been weighed already.
+  const isApart = (place: number[], i: number): boolean =>
+    rates.low < rates.high ||
+    rates.low * Math.hypot(...placeOf(targets, nearest[i]).map((x, axis) => x - place[axis])) ** 2 > 0.01;
+  const crowd = Math.max(
+    reached,
+    ...places.filter(isApart).map((place) => probe(sources, weights, place, rates.low).sum),
+  );
   const share = reached > 0 ? reached / total.sum : 0;
   return {
     depth: Math.min(DEEPEST, Math.ceil(-Math.log((tolerance / 4) * share || 0))),
