@@ -29,8 +29,7 @@ export const nufftPapersSuite: Suite = {
       `${figure(whole / fft)} (${figure(reportedFfts)})`,
     ]);
     const markdown = `Ours, with the paper's in brackets. Each error is the paper's own measure, over every output up to 4096 and over a
-sample beyond. The cost is a whole call over one FFT of the same size and precision. A modern FFT is far quicker beside
-scattered memory access than those of the 1990s, so a higher count is not a slower transform.
+sample beyond. The cost is a whole call over one FFT of the same size and precision.
 
 ${table(['Experiment', 'Largest error', 'Mean or ℓ² error', 'Time, ms', 'Cost in FFTs'], rows)}`;
     return { markdown, data: results };

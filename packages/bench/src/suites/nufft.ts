@@ -80,10 +80,12 @@ function summary(results: readonly Result[]): string {
       ),
     ];
   });
-  const within = results.filter(({ errors, tolerance }) => errors.offgrid <= tolerance).length;
+  const beyond = results.filter(({ errors, tolerance }) => errors.offgrid > tolerance);
+  const ahead = beyond.filter(({ errors }) => errors.offgrid <= Math.min(errors.finufft, errors.ducc0)).length;
+  const others = beyond.length ? ` In ${ahead} of the other ${beyond.length} it is below both peers'.` : '';
   return `${table(['Our time', 'Geometric mean', 'Best', 'Worst'], rows)}
 
-Our error is within the tolerance in ${within} of ${results.length} cases.`;
+Our error is within the tolerance in ${results.length - beyond.length} of ${results.length} cases.${others}`;
 }
 
 function details(results: readonly Result[]): string {
