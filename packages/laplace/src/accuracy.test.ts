@@ -43,7 +43,7 @@ function extremesOf(vector: NDArray) {
 
 function checkModes(exponents: NDArray[], modes: number[], first: number[] | undefined, tolerances = TOLERANCES) {
   const size = sizeOf(modes);
-  const ends = [0, modes.at(-1)! - 1, size >> 1, (size >> 1) + (modes[1] >> 1), size - 1].map((at) =>
+  const ends = [0, modes[modes.length - 1] - 1, size >> 1, (size >> 1) + (modes[1] >> 1), size - 1].map((at) =>
     Math.min(at, size - 1),
   );
   for (const type of [1, 2] as const) {
