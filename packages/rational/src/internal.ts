@@ -1,2 +1,2 @@
 // For sibling packages only. Nothing here is promised to stay.
-export {};
+export { RationalUpsampler } from './fitting/rational-upsampler.js';

@@ -1,0 +1,61 @@
+import { fitCoefficients, widthOf, type ModalFit } from '../fitting/modal-fit.js';
+import type { ResponseProblem } from './response-problem.js';
+import { addPoles, fitWithPoles, improve } from './search-poles.js';
+
+export interface OrderSearch {
+  readonly problem: ResponseProblem;
+  /** The same problem, condensed. */
+  readonly mixtures: ResponseProblem;
+  /** The sum of squares that is small enough. */
+  readonly goal: number;
+  readonly most: number;
+  readonly report: (fraction: number) => void;
+}
+
+interface Candidate {
+  /** To the mixtures. */
+  readonly fit: ModalFit;
+  readonly order: number;
+  /** Lower is better. */
+  readonly score: number;
+  readonly meetsGoal: boolean;
+}
+
+/**
+ * Adds poles where the fit is worst, until it meets the goal or more poles only fit noise, as the Bayesian information
+ * criterion judges. The order grows by a fifth at a time, and the last such step is then searched.
+ */
+export function chooseOrder({ problem, mixtures, goal, most, report }: OrderSearch): ModalFit {
+  const { rows, columns } = mixtures.data;
+  const pricePerPole = ((columns + 1) * Math.log(rows * columns)) / (rows * columns);
+  const judge = (fit: ModalFit): Candidate => {
+    const { squares } = fitCoefficients(problem, fit.modes);
+    const order = widthOf(fit.modes);
+    return { fit, order, score: Math.log(Math.max(squares, goal)) + pricePerPole * order, meetsGoal: squares <= goal };
+  };
+  const isBetter = (a: Candidate, b: Candidate): boolean =>
+    a.meetsGoal === b.meetsGoal ? a.score < b.score : a.meetsGoal;
+  let last = judge(fitCoefficients(mixtures, []));
+  const poll = (): void => report(last.order / most);
+  const grow = ({ fit, order }: Candidate, to: number): Candidate =>
+    judge(improve(mixtures, addPoles(mixtures, fit, to - order), { relocations: 4, passes: 6, poll }));
+
+  let [best, before] = [last, last];
+  // With as many poles as frequencies, even noise is fitted well.
+  const limit = Math.min(most, Math.max(2, Math.floor(rows / 3)));
+  while (!last.meetsGoal && last.order < Math.min(limit, 1.25 * best.order + 10)) {
+    const next = grow(last, Math.min(limit, last.order + (last.order < 8 ? 1 : 2 * Math.ceil(last.order / 10))));
+    if (isBetter(next, best)) [best, before] = [next, last];
+    last = next;
+  }
+  // A fresh start often escapes the optimum that growth was led into.
+  for (let low = before.order, high = best.order; high - low > 1;) {
+    const order = Math.ceil((low + high) / 2);
+    const trial = [grow(before, order), judge(fitWithPoles(mixtures, order, poll))].reduce((a, b) =>
+      isBetter(b, a) ? b : a,
+    );
+    if (isBetter(trial, best)) [best, high] = [trial, order];
+    else low = order;
+  }
+  return improve(mixtures, best.fit.modes, { relocations: 0, passes: best.meetsGoal ? 1 : 30, poll });
+}
