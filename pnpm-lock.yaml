@@ -81,6 +81,9 @@ importers:
       '@offgrid/nufft':
         specifier: workspace:^
         version: link:../nufft
+      '@offgrid/rational':
+        specifier: workspace:^
+        version: link:../rational
       '@offgrid/tomography':
         specifier: workspace:^
         version: link:../tomography
@@ -152,6 +155,9 @@ importers:
       '@offgrid/nufft':
         specifier: workspace:^
         version: link:../nufft
+      '@offgrid/rational':
+        specifier: workspace:^
+        version: link:../rational
 
 packages:
 

@@ -11,6 +11,7 @@ import { pixelBackprojector } from './methods/pixel-backprojector.js';
 import { readSettings, type Method, type MethodOptions, type Settings } from './methods/settings.js';
 import { totalVariationSolver } from './methods/total-variation.js';
 import { PerPrecision } from './per-precision.js';
+import { rationalMethod } from './rational/rational-method.js';
 import { readWarn } from './warnings.js';
 
 export interface ReconstructionPlanOptions extends MethodOptions {
@@ -22,6 +23,7 @@ const methods: Record<Method, (scope: Scope, settings: Settings, precision: Prec
   fourier: (...args) => filteredBackprojection(...args, polarBackprojector),
   linogram: (...args) => filteredBackprojection(...args, linogramBackprojector),
   fbp: (...args) => filteredBackprojection(...args, pixelBackprojector),
+  rational: rationalMethod,
   cgls: (...args) => iterativeMethod(...args, leastSquaresSolver),
   tv: (...args) => iterativeMethod(...args, totalVariationSolver),
 };

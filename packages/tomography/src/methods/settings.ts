@@ -4,15 +4,16 @@ import { filterNames, type Filter } from '../filter/filters.js';
 import { geometryOptionNames, reachOf, readGeometry } from '../geometry/geometry.js';
 import type { Geometry, GeometryOptions } from '../geometry/geometry.js';
 import { hasOffsetAxis, weighRays, type RayWeights } from '../geometry/ray-weights.js';
+import { readRationalOptions, type RationalOptions } from '../rational/options.js';
 import type { WarningOptions } from '../warnings.js';
 
-export const methodNames = ['fourier', 'linogram', 'fbp', 'cgls', 'tv'] as const;
+export const methodNames = ['fourier', 'linogram', 'fbp', 'rational', 'cgls', 'tv'] as const;
 export type Method = (typeof methodNames)[number];
 
-export interface MethodOptions extends GeometryOptions, WarningOptions {
+export interface MethodOptions extends GeometryOptions, RationalOptions, WarningOptions {
   /**
    * The image's side. Default: the detector's width. `'auto'` is the same, except that it takes in the whole of the
-   * wider field of a full turn about an offset axis.
+   * wider field of a full turn about an offset axis. The pixels of `'rational'` are half as wide, so both are doubled.
    */
   size?: number | 'auto';
   /** Default: `'fourier'`. */
@@ -48,6 +49,7 @@ export interface Settings {
   readonly iterations: number;
   readonly regularization: number | undefined;
   readonly nonNegative: boolean;
+  readonly rational: Required<RationalOptions>;
 }
 
 /** The options that only some methods take. */
@@ -56,12 +58,14 @@ const takenBy: Partial<Record<keyof MethodOptions, readonly Method[]>> = {
   iterations: ['cgls', 'tv'],
   regularization: ['tv'],
   nonNegative: ['tv'],
+  threshold: ['rational'],
+  norm: ['rational'],
 };
 
 export const methodOptionNames = [
   ...geometryOptionNames,
   ...(['size', 'method', 'filter', 'padding', 'circle', 'tolerance'] as const),
-  ...(['iterations', 'regularization', 'nonNegative', 'onWarning'] as const),
+  ...(['iterations', 'regularization', 'nonNegative', 'threshold', 'norm', 'onWarning'] as const),
 ];
 
 export function readSettings(given: MethodOptions & { detectors?: number }): Settings {
@@ -71,7 +75,7 @@ export function readSettings(given: MethodOptions & { detectors?: number }): Set
   const filter = readChoice(options.filter ?? 'ramp', filterNames, 'filter');
   // Naming the default filter asks for nothing, so that one set of options can serve every method.
   refuseStrayOptions({ ...options, filter: filter === 'ramp' ? undefined : filter }, method);
-  const geometry = readSizedGeometry(options);
+  const geometry = readSizedGeometry(options, method === 'rational' ? 2 : 1);
   // With no filter there is no rim to hide, and the result is the plain weighted backprojection.
   const isPlain = filter === 'none';
   return {
@@ -88,6 +92,7 @@ export function readSettings(given: MethodOptions & { detectors?: number }): Set
     iterations: readInteger(options.iterations ?? (method === 'tv' ? 100 : 40), 'iterations'),
     regularization: readRegularization(options.regularization),
     nonNegative: readChoice(options.nonNegative ?? false, [true, false], 'nonNegative'),
+    rational: readRationalOptions(options),
   };
 }
 
@@ -100,11 +105,16 @@ function refuseStrayOptions(options: MethodOptions, method: Method): void {
   }
 }
 
-function readSizedGeometry(options: MethodOptions & { detectors?: number }): Geometry {
+/** `fineness` is the number of pixels to a detector column. */
+function readSizedGeometry(options: MethodOptions & { detectors?: number }, fineness: number): Geometry {
   const { size } = options;
-  if (size !== 'auto') return readGeometry({ ...options, size });
+  if (size !== undefined && size !== 'auto') {
+    const detectors = options.detectors ?? Math.ceil(readInteger(size, 'size') / fineness);
+    return readGeometry({ ...options, size, detectors });
+  }
   const geometry = readGeometry({ ...options, size: undefined });
-  return hasOffsetAxis(geometry) ? readGeometry({ ...options, size: 2 * Math.ceil(reachOf(geometry)) }) : geometry;
+  const columns = size === 'auto' && hasOffsetAxis(geometry) ? 2 * Math.ceil(reachOf(geometry)) : geometry.size;
+  return readGeometry({ ...options, size: fineness * columns });
 }
 
 function readRegularization(value: unknown): number | undefined {
