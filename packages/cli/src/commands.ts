@@ -19,6 +19,11 @@ export const commands: readonly ListedCommand[] = [
     load: () => import('./commands/periodogram.js'),
   },
   { name: 'image', summary: 'Turn scattered Fourier samples into an image', load: () => import('./commands/image.js') },
+  {
+    name: 'fit',
+    summary: 'Fit decays or oscillations to a table, or poles to a Touchstone file',
+    load: () => import('./commands/fit.js'),
+  },
   { name: 'info', summary: 'Say what a file holds and how it would be read', load: () => import('./commands/info.js') },
   { name: 'demo', summary: 'Run a worked example', load: () => import('./commands/demo.js') },
   { name: 'mask', summary: 'Transform a layer of a GDSII layout', load: () => import('./commands/mask.js') },

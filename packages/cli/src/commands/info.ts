@@ -1,5 +1,5 @@
 import { OffgridError } from '@offgrid/core-wasm';
-import { readGdsii, readTouchstone, type ByteSource } from '@offgrid/io';
+import { readGdsii, type ByteSource } from '@offgrid/io';
 import { NPY_MAGIC, badFile, hasMagic, isGdsii, isHdf5, isTiff } from '@offgrid/io/internal';
 import { doubtsAbout } from '../ct/describe-scan.js';
 import { inFlagTerms } from '../ct/in-flag-terms.js';
@@ -7,6 +7,7 @@ import { openScanAt } from '../ct/open-scan-at.js';
 import { scanFlags, type ScanFlags } from '../ct/scan-flags.js';
 import { DiskFiles } from '../files/disk-files.js';
 import { namingFile } from '../files/file-error.js';
+import { readNamedTouchstone } from '../fit/network-file.js';
 import { defineCommand, type Report } from '../frame/command.js';
 import type { Terminal } from '../frame/terminal.js';
 import { arrayInfo } from '../info/array-info.js';
@@ -41,8 +42,8 @@ function otherInfo(path: string, file: ByteSource, flags: ScanFlags, terminal: T
   if (file.size === 0 || isHdf5(file) || isTiff(file)) return undefined;
   if (hasMagic(file, NPY_MAGIC)) return arrayInfo(file);
   if (isGdsii(file)) return describeLayout(readGdsii(file), terminal);
-  const [touchstone, ports] = /\.(?:[sgyzh](\d+)p|ts)$/i.exec(path) ?? [];
-  if (touchstone) return networkInfo(readTouchstone(file, { ports: ports ? Number(ports) : undefined }));
+  const network = readNamedTouchstone(path, file);
+  if (network) return networkInfo(network);
   const foreign = 'the file is not HDF5, TIFF, NPY or GDSII';
   if (file.size > LARGEST_TABLE) throw badFile(foreign);
   try {

@@ -72,7 +72,7 @@ const PATTERN = 'TIME,VALUE or TIME,VALUE,ERROR';
 
 export function readLightCurve(table: Table, choices: string[] | undefined, terminal: Terminal): LightCurve {
   if (!choices && numericColumns(table).length < 2) {
-    throw badFile('the table has one column of numbers, but a periodogram needs times and values');
+    throw badFile('the table has one column of numbers, but a series needs times and values');
   }
   const columns = choices
     ? namedColumns(table, choices)
@@ -90,7 +90,7 @@ export function readLightCurve(table: Table, choices: string[] | undefined, term
         `empty the cell to skip that row, or give --columns ${columns[0].number},${columns[1].number} to weigh all alike`,
     );
   }
-  if (times.length < 3) throw badFile(`a period needs at least 3 points, but the table has ${times.length}`);
+  if (times.length < 3) throw badFile(`a series needs at least 3 points, but the table has ${times.length}`);
   if (times.every((time) => time === times[0])) {
     throw askForColumns(table, `every time in ${describeColumn(columns[0])} is ${times[0]}`, PATTERN);
   }

@@ -1,0 +1,69 @@
+import type { NDArray } from '@offgrid/core-wasm';
+import type { Touchstone } from '@offgrid/io';
+import { fitResponse } from '@offgrid/rational';
+import { counted, rounded } from '../frame/format.js';
+import { networkInfo } from '../info/network-info.js';
+import { aligned, scientific, type FitChoices, type Outcome } from './outcome.js';
+import { plotNetwork } from './plot-network.js';
+
+/** −80 dB. Few instruments or solvers are more exact, and every pole slows the circuit that the model goes into. */
+const TOLERANCE = 1e-4;
+
+export function fitNetwork(
+  network: Touchstone,
+  { terms: wanted, tolerance = TOLERANCE, onProgress }: FitChoices,
+): Outcome {
+  const { frequencies, values, parameter, ports, reference } = network;
+  // An impedance or an admittance may grow without bound. A passive network's S-parameters cannot.
+  const fit = fitResponse(frequencies, values, {
+    tolerance,
+    onProgress,
+    poles: wanted,
+    proportional: parameter !== 'S',
+  });
+  const { error } = fit;
+  const poles = nested(fit.poles) as number[][];
+  const rows = poles
+    .filter(([, im]) => im >= 0)
+    .map(([re, im]) => {
+      const size = Math.hypot(re, im);
+      const pole = im > 0 ? `${scientific(re, 7)} ± ${scientific(im, 7)}i` : scientific(re, 7);
+      return [pole, scientific(size / (2 * Math.PI), 7), im > 0 ? rounded(size / (-2 * re), 4) : ''];
+    });
+  const summary = `${counted(poles.length, 'pole')}, RMS error ${scientific(error, 3)}`;
+  return {
+    json: {
+      ...{
+        model: 'poles',
+        terms: poles.length,
+        error,
+        parameter,
+        ports,
+        reference: [...reference],
+        points: frequencies.length,
+      },
+      ...{
+        poles,
+        residues: nested(fit.residues),
+        constant: nested(fit.constant),
+        proportional: nested(fit.proportional),
+      },
+    },
+    lines: [
+      ...networkInfo(network).lines,
+      summary,
+      ...(rows.length > 0 ? aligned([['pole (1/s)', 'frequency (Hz)', 'Q'], ...rows]) : []),
+    ],
+    plot: (name) => plotNetwork(name, summary, network, fit),
+  };
+}
+
+/** An array as lists within lists, with a complex number as [re, im]. */
+function nested({ data, shape, dtype }: NDArray): unknown[] {
+  let items: unknown[] = [...data];
+  for (const length of [...shape.slice(1), ...(dtype === 'complex128' ? [2] : [])].reverse()) {
+    const flat = items;
+    items = Array.from({ length: flat.length / length }, (_, i) => flat.slice(i * length, (i + 1) * length));
+  }
+  return items;
+}
