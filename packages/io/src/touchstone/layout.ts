@@ -14,7 +14,7 @@ export interface Layout {
 
 export function findLayout(sections: Sections, givenPorts: number | undefined): Layout {
   if (!sections.keywords.has('Version')) {
-    const ports = givenPorts ?? countPorts(sections);
+    const ports = countPorts(sections, givenPorts);
     // Two ports alone are listed as 11, 21, 12, 22.
     return { version: 1, ports, order: ports === 2 ? 'columns' : 'rows', entries: ports ** 2 };
   }
@@ -55,13 +55,20 @@ function choiceAfter<const T>({ keywords }: Sections, keyword: Keyword, choices:
 }
 
 /** Values come in pairs, so only a line that starts with a frequency holds an odd count of numbers. */
-function countPorts({ network }: Sections): number {
+function countPorts({ network }: Sections, given: number | undefined): number {
   let count = numbersOf(network[0]).length;
   for (let at = 1; at < network.length && wordsOf(network[at].text).length % 2 === 0; at++) {
     count += numbersOf(network[at]).length;
   }
   const ports = Math.sqrt((count - 1) / 2);
-  if (Number.isInteger(ports) && ports > 0) return ports;
+  const isWhole = Number.isInteger(ports) && ports > 0;
+  // Three lines of a one-port file would otherwise pass for one frequency of two ports.
+  if (isWhole && given !== undefined && given !== ports) {
+    throw badFile(
+      `line ${network[0].line}: these are ${ports}-port data, not ${given}-port; name the file .s${ports}p`,
+    );
+  }
+  if (given !== undefined || isWhole) return given ?? ports;
   throw badFile(
     `line ${network[0].line}: the first frequency has ${count - 1} numbers, which fits no count of ports; ` +
       'one port needs 2, two need 8, three need 18',

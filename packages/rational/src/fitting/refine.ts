@@ -29,7 +29,9 @@ const DAMPING = { first: 1e-4, least: 1e-13, most: 30, up: 5, down: 3 };
 export function refine(problem: ModalProblem, modes: readonly Mode[], { passes, gain, poll }: Effort): ModalFit {
   const rounding = Number.EPSILON ** 2 * dot(problem.data.data, problem.data.data);
   let best = linearize(problem, modes);
-  let damping = DAMPING.first;
+  // A start that fits nearly exactly is near enough for full steps.
+  const share = Number.EPSILON * Math.sqrt(best.fit.squares / rounding);
+  let damping = Math.max(DAMPING.least, Math.min(DAMPING.first, 1e3 * share || 0));
   for (let pass = 1; pass < passes && damping < DAMPING.most; pass++) {
     const { squares } = best.fit;
     if (!(best.promise > gain * squares + rounding / 100)) break;
