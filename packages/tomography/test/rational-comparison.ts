@@ -33,11 +33,11 @@ function edgeWidthOf(image: ArrayLike<number>, size: number) {
 }
 
 /** `noise` is a share of the largest projection. Every image is on the grid twice as fine. */
-export function compareWithHann(size: number, noise: number, views = size) {
-  const angles = evenAngles(views);
+export function compareWithHann(size: number, noise: number) {
+  const angles = evenAngles(size);
   const sinogram = sheppLoganSinogram(size, { angles });
   const largest = Float64Array.from(sinogram.data).reduce((a, b) => Math.max(a, b));
-  gaussianNoise(views * size, noise * largest, 1).forEach((value, i) => (sinogram.data[i] += value));
+  gaussianNoise(size * size, noise * largest, 1).forEach((value, i) => (sinogram.data[i] += value));
   const truth = sheppLogan(2 * size).data;
   const judge = (image: Float32Array | Float64Array) => ({
     image,

@@ -1,6 +1,7 @@
 import type { Suite } from '../suite.js';
 import { ctSuite } from './ct.js';
 import { fftSuite } from './fft.js';
+import { fittingSuite } from './fitting.js';
 import { gaussSuite, laplaceSuite } from './laplace.js';
 import { nufftPapersSuite } from './nufft-papers.js';
 import { nufftScalingSuite } from './nufft-scaling.js';
@@ -22,4 +23,5 @@ export const suites: readonly Suite[] = [
   ctSuite,
   fftSuite,
   periodogramSuite,
+  fittingSuite,
 ];
