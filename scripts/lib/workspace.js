@@ -7,7 +7,7 @@ import { ensureNative } from './native.js';
 import { announce, root, run } from './shell.js';
 
 /** @returns {string[]} the folders of the packages that have something to build */
-function builtPackages() {
+export function builtPackages() {
   return readdirSync(join(root, 'packages'))
     .map((name) => join(root, 'packages', name))
     .filter((folder) => existsSync(join(folder, 'tsup.config.ts')));

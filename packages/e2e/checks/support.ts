@@ -3,7 +3,6 @@ import { mkdtempSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { toolEnvironment } from '../../../scripts/lib/dependencies.js';
 import { root } from '../../../scripts/lib/shell.js';
 
 export { root };
@@ -35,9 +34,7 @@ export function npmInstall(folder: string, specifiers: string[]) {
 }
 
 export function installTarballs(folder: string) {
-  for (const cwd of publicPackages) {
-    execFileSync('pnpm', ['pack', '--pack-destination', folder], { cwd, env: toolEnvironment(), stdio: 'pipe' });
-  }
+  run(root, 'npm', ['run', 'pack', '--', folder], 800_000);
   npmInstall(
     folder,
     readdirSync(folder)
