@@ -6,3 +6,7 @@ export { fitExponentials, type ExponentialFit, type FitExponentialsOptions } fro
 export { logAsGaussians, powerAsGaussians, yukawaAsGaussians } from './gaussians/as-gaussians.js';
 export type { GaussianRange, GaussianSum } from './gaussians/as-gaussians.js';
 export { fitResponse, type FitResponseOptions, type ResponseFit } from './response/fit-response.js';
+export { coneig, type ConeigOptions, type ConeigResult } from './coneig/coneig.js';
+export { PeriodicRational } from './periodic/periodic-rational.js';
+export type { FromFunctionOptions, OperationOptions, ReduceOptions } from './periodic/periodic-rational.js';
+export type { PeriodicRationalJson, PeriodicRationalParts } from './periodic/periodic-rational.js';

@@ -1,5 +1,6 @@
 import type { Suite } from '../suite.js';
 import { ctSuite } from './ct.js';
+import { denseSuite } from './dense.js';
 import { fftSuite } from './fft.js';
 import { fittingSuite } from './fitting.js';
 import { gaussSuite, laplaceSuite } from './laplace.js';
@@ -22,6 +23,7 @@ export const suites: readonly Suite[] = [
   gaussSuite,
   ctSuite,
   fftSuite,
+  denseSuite,
   periodogramSuite,
   fittingSuite,
 ];
