@@ -18,10 +18,14 @@ interface Race {
 
 const TOLERANCE = 1e-12;
 
-/** A quick case gets more rounds, which also lets the engine finish compiling. */
+/** The engine compiles hot code well only after many calls. */
+const WARM_UP = 500;
+
+/** A quick case gets more rounds. */
 async function race(label: string, ours: () => Omit<Run, 'time'>, theirs: () => Promise<Run>): Promise<Race> {
   const [own, other] = [ours(), await theirs()];
-  const rounds = Math.max(1, Math.min(30, Math.floor(1500 / other.time)));
+  for (let spent = 0; spent < WARM_UP;) spent += time(ours);
+  const rounds = Math.max(2, Math.min(30, Math.floor(1500 / other.time)));
   const best = await bestInTurn({ ours: () => time(ours), theirs: async () => (await theirs()).time }, rounds);
   return { label, ours: { ...own, time: best.ours }, theirs: { ...other, time: Math.min(other.time, best.theirs) } };
 }
@@ -67,7 +71,7 @@ export const fittingSuite: Suite = {
       );
     }
 
-    const markdown = `On one thread, in milliseconds. In each pair of figures, offgrid's comes first.
+    const markdown = `On one thread, in milliseconds, after ${WARM_UP} ms of warming up. In each pair of figures, offgrid's comes first.
 
 \`aaa\` at a tolerance of ${TOLERANCE}, with poles, residues and zeros. The error is the largest at any sample.
 

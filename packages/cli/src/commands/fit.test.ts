@@ -72,6 +72,12 @@ describe('offgrid fit', () => {
     expect(JSON.parse(readFileSync(model, 'utf8'))).toMatchObject({ version: 1, poles: json.poles });
   });
 
+  it('warns of a poor fit to a network', async () => {
+    const cable = Array.from({ length: 40 }, (_, f) => `${f} 1 ${-30 * f}`).join('\n');
+    const { stderr } = await offgrid('fit', saved('cable.s1p', `# GHz S MA\n${cable}`), '--terms', '2');
+    expect(stderr).toMatch(/% of the data; try more --terms/);
+  });
+
   it.each([
     ['a.s2p', lowPass, [], 1, /a\.s2p: line \d+.*2-port/],
     ['a.s1p', lowPass, ['--baseline'], 2, /--baseline applies to a table/],

@@ -62,7 +62,7 @@ export const command = defineCommand({
 
     const choices = { terms, tolerance, onProgress: terminal.progress('fit') };
     const { json, lines, plot } =
-      'ports' in data ? fitNetwork(data, choices) : fitSeries(data, choices, { model, baseline }, terminal);
+      'ports' in data ? fitNetwork(data, choices, terminal) : fitSeries(data, choices, { model, baseline }, terminal);
     if (output && extensionOf(output) === '.json') writeOutput(output, `${JSON.stringify({ version: 1, ...json })}\n`);
     else if (output) writeOutput(output, plot(operand === '-' ? '' : basename(operand)));
     return { json, lines };

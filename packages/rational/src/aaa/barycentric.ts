@@ -1,6 +1,6 @@
 import type { Complex } from '@offgrid/core-wasm';
 import { Scope, kernels, tasksFor } from '@offgrid/core-wasm/internal';
-import { complexAt, listComplex, minus, modulus, over, scaled, times } from '../fitting/numbers.js';
+import { complexAt, listComplex, minus, modulus, over, scaled, sum, times } from '../fitting/numbers.js';
 
 /** One term of r(z) = Σ wⱼ fⱼ / (z − zⱼ) over Σ wⱼ / (z − zⱼ). */
 export interface Support {
@@ -14,10 +14,6 @@ export interface Pole extends Complex {
 }
 
 const POINTS_PER_TASK = 2048;
-
-function sum(terms: readonly Complex[]): Complex {
-  return terms.reduce((a, b) => ({ re: a.re + b.re, im: a.im + b.im }), { re: 0, im: 0 });
-}
 
 /** Both arrays lie in the module. The result is not finite at the support points. */
 export function evaluateOffSupport(terms: readonly Support[], points: Float64Array, values: Float64Array): void {

@@ -27,7 +27,7 @@ export function chooseRank(subspace: SignalSubspace, { enough, most, patience, p
 /** The last singular value that stands above what white noise would give, were all after it noise. */
 export function rankAboveNoise({ hankel: { rows, columns } }: SignalSubspace, { values, tails }: Spectrum): number {
   const count = rows + columns - 1;
-  // The norm of a Hankel matrix of noise follows the peak of a periodogram. Fitted: under 1 record in 100 passes it.
+  // The norm of a Hankel matrix of noise follows the peak of a periodogram. Fitted: at most 2 in 100 pass it.
   const edge = 0.45 * count * (Math.log(count) + 6);
   for (let rank = Math.min(values.length, columns - 1); rank > 0; rank--) {
     const variance = tails[rank] / ((rows - rank) * (columns - rank));

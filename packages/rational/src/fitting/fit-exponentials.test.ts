@@ -96,6 +96,7 @@ describe('fitExponentials', () => {
     expect(fit(synthesize(weights, apart, 8), { terms: 4 }).relative).toBeLessThan(1e-13);
     expect(fit(synthesize(weights, apart, 100), { terms: 2 }).terms).toBe(2);
     expect(fit(synthesize(weights, apart, 100), { terms: 9 })).toMatchObject({ terms: 9, converged: true });
+    expect(fit(synthesize(weights, apart, 9))).toMatchObject({ terms: 4, converged: true });
     expect(fit([2, 1]).exponents.data[0]).toBeCloseTo(Math.log(0.5), 14);
   });
 

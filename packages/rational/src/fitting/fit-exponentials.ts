@@ -112,8 +112,7 @@ function fitFewest(
   };
   // In a long record a term stands out even among hundreds of its size.
   let rank = chooseRank(subspace, { enough, most: MOST_TERMS, patience: rows < 1000 ? rows / 2 : 0, poll });
-  // Two or three samples leave no singular value to judge the noise by.
-  let best = fitWith(columns === 1 && goal > 0 ? 1 : rank);
+  let best = fitWith(rank);
   // The matrix counts the record's ends less than its middle, so the samples' own error has the last word.
   for (let misses = 0; best.squares > goal && misses < 3;) {
     if (++rank > Math.min(MOST_TERMS, rankAboveNoise(subspace, subspace.spectrum()))) break;
@@ -121,7 +120,10 @@ function fitFewest(
     if (trial.squares < best.squares / 2 || trial.squares <= goal) best = trial;
     else misses++;
   }
-  return best;
+  // A short record may leave no singular value for the noise. A spare sample can still confirm an exact fit.
+  const mayBeFull = columns <= 2 || (columns <= MOST_POLISHED && rows > columns + 1);
+  const full = best.squares > goal && mayBeFull ? fitWith(columns) : best;
+  return full.squares <= goal || columns === 1 ? full : best;
 }
 
 function exponentialProblem(scope: Scope, data: Float64Array, isReal: boolean): ModalProblem {

@@ -60,3 +60,12 @@ export function scaleOf(data: Reals): number {
 export function clamp(value: number, least: number, most: number): number {
   return Math.min(most, Math.max(least, value));
 }
+
+export function sum(terms: readonly Complex[]): Complex {
+  return terms.reduce((a, b) => ({ re: a.re + b.re, im: a.im + b.im }), { re: 0, im: 0 });
+}
+
+/** The indices that sort the values. */
+export function ascending(values: Float64Array): number[] {
+  return Array.from(values.keys()).sort((a, b) => values[a] - values[b]);
+}

@@ -93,6 +93,17 @@ describe('fitResponse', () => {
     expect(poles.data[2] / model.poles.data[2]).toBeCloseTo(1, 6);
   });
 
+  it('fits a delay of 30 turns with little more than two poles a turn', () => {
+    const frequencies = sweep(400, 30);
+    const phases = frequencies.map((f) => -2 * Math.PI * f);
+    const result = fitResponse(frequencies, complex(phases.map(Math.cos), phases.map(Math.sin)), { tolerance: 1e-4 });
+    expect(result.error).toBeLessThan(1e-4);
+    expect(result.poles.shape[0]).toBeLessThan(80);
+    expect(
+      fitResponse(frequencies, complex(phases.map(Math.cos), phases.map(Math.sin)), { poles: 80 }).error,
+    ).toBeLessThan(1e-4);
+  });
+
   it('stops at the noise', () => {
     const values = sumFractions(randomModel([2e8, 3e8, 7e8, 7.5e8, 9e8], 4, 2), sweep(300));
     const noise = gaussianNoise(2400, 1e-3, 1);

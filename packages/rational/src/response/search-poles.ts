@@ -1,5 +1,6 @@
 import { Scope, dot } from '@offgrid/core-wasm/internal';
 import { fitCoefficients, residualsOf, type ModalFit, type Mode } from '../fitting/modal-fit.js';
+import { ascending } from '../fitting/numbers.js';
 import { refine } from '../fitting/refine.js';
 import { columnOf } from '../fitting/triangle.js';
 import { relocate } from './relocate.js';
@@ -69,7 +70,7 @@ export function addPoles(problem: ResponseProblem, fit: ModalFit, count: number)
   const residuals = residualsOf(scope, problem, fit);
   const misfit = new Float64Array(frequencies.length);
   residuals.data.forEach((part, i) => (misfit[(i % residuals.stride) >> 1] += part * part));
-  const order = Array.from(frequencies.keys()).sort((a, b) => frequencies[a] - frequencies[b]);
+  const order = ascending(frequencies);
   const heights = order.map((k) => (frequencies[k] > 0 ? misfit[k] : -1));
 
   const poles = [...fit.modes];
