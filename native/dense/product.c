@@ -33,6 +33,18 @@ static void pack_rows(int width, int rows, int k, View a, double *packed) {
 
 // Packs α times `columns` ≤ TILE columns of B. The last column fills any spare places, whose sums are not stored.
 static void pack_columns(int width, int columns, int k, f64x2 alpha, View b, double *packed) {
+  // Down a plain column both types are runs of pairs, so two columns are turned at once.
+  if (b.down == width && !b.conjugate && alpha[1] == 0 && width * k % 2 == 0) {
+    for (int j = 0; j < TILE; j += 2) {
+      const double *left = entry(b, 0, min_int(j, columns - 1)), *right = entry(b, 0, min_int(j + 1, columns - 1));
+      for (int p = 0; p < width * k; p += 2) {
+        const f64x2 x = load_f64(left + p) * alpha[0], y = load_f64(right + p) * alpha[0];
+        store_f64(packed + TILE * p + j, SHUFFLE(x, y, 0, 2));
+        store_f64(packed + TILE * (p + 1) + j, SHUFFLE(x, y, 1, 3));
+      }
+    }
+    return;
+  }
   for (int j = 0; j < TILE; j++) {
     const double *source = entry(b, 0, min_int(j, columns - 1));
     if (width == 1) {

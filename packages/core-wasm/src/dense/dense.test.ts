@@ -120,7 +120,7 @@ describe.each([
       for (const count of [1, 6]) {
         const b = random(n, count, isComplex, 2);
         const x = copyMatrix(scope, b);
-        dense.solveLu(factors!, x, operation);
+        dense.solveLu(factors as dense.LuFactors, x, operation);
         expectClose(product(a, x, operation), b, 1e-12);
       }
     }
