@@ -7,7 +7,7 @@ export function randomFunction(
   count: number,
   nearest: number,
   seed: number,
-  height = (_: number) => 1,
+  height: (j: number) => number = () => 1,
   arc = 2 * Math.PI,
 ) {
   const random = seededRandom(seed);
