@@ -23,3 +23,14 @@ export { ReconstructionPlan, type ReconstructionPlanOptions } from './reconstruc
 export { SlantStackPlan, type InverseSlantStackOptions } from './slant-stack/slant-stack-plan.js';
 export { inverseSlantStack, slantStack, slantStackAdjoint } from './slant-stack/slant-stack.js';
 export type { Warning, WarningOptions } from './warnings.js';
+export { attenuatedBackproject, attenuatedRadon } from './spect/attenuated/attenuated-radon.js';
+export type { AttenuatedBackprojectOptions, AttenuatedRadonOptions } from './spect/attenuated/attenuated-radon.js';
+export { attenuationMismatch, type MismatchOptions } from './spect/attenuated/attenuation-mismatch.js';
+export { reconstructAttenuated } from './spect/attenuated/reconstruct-attenuated.js';
+export type { AttenuatedMethod, ReconstructAttenuatedOptions } from './spect/attenuated/reconstruct-attenuated.js';
+export type { PostFilter } from './spect/post-filter.js';
+export { exponentialBackproject, exponentialRadon } from './spect/exponential/exponential-radon.js';
+export type { ExponentialBackprojectOptions, ExponentialRadonOptions } from './spect/exponential/exponential-radon.js';
+export { reconstructExponential } from './spect/exponential/reconstruct-exponential.js';
+export type { ReconstructExponentialOptions } from './spect/exponential/reconstruct-exponential.js';
+export { toExponential, type ToExponentialOptions } from './spect/exponential/to-exponential.js';

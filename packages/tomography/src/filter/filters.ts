@@ -6,7 +6,7 @@ export const filterNames = ['ramp', 'shepp-logan', 'cosine', 'hamming', 'hann', 
 export type Filter = (typeof filterNames)[number];
 
 /** What each filter multiplies the ramp by, at the share u of the Nyquist frequency. */
-const windows: Record<Exclude<Filter, 'none'>, (u: number) => number> = {
+export const filterWindows: Record<Exclude<Filter, 'none'>, (u: number) => number> = {
   ramp: () => 1,
   'shepp-logan': (u) => (u === 0 ? 1 : Math.sin((Math.PI * u) / 2) / ((Math.PI * u) / 2)),
   cosine: (u) => Math.cos((Math.PI * u) / 2),
@@ -18,20 +18,20 @@ const windows: Record<Exclude<Filter, 'none'>, (u: number) => number> = {
 /** The filter's gain at each frequency k / period from 0 up. */
 export function filterResponse(filter: Filter, period: number): Float64Array {
   if (filter === 'none') return new Float64Array(halfCount(period)).fill(1);
-  return evenResponse(rampAt, period).map((gain, k) => gain * windows[filter]((2 * k) / period));
+  return evenResponse(rampAt, period).map((gain, k) => gain * filterWindows[filter]((2 * k) / period));
 }
 
 /**
  * The band-limited ramp in space (Ramachandran and Lakshminarayanan). Sampling |σ| in frequency instead would wrap the
  * kernel's slow tails around the period, and offset the whole image.
  */
-function rampAt(distance: number): number {
+export function rampAt(distance: number): number {
   if (distance === 0) return 0.25;
   return distance % 2 ? -1 / (Math.PI * distance) ** 2 : 0;
 }
 
 /** The half spectrum of an even kernel, cut off at half the period. */
-function evenResponse(kernelAt: (distance: number) => number, period: number): Float64Array {
+export function evenResponse(kernelAt: (distance: number) => number, period: number): Float64Array {
   using scope = new Scope();
   const count = halfCount(period);
   const samples = tabulate(period, (i) => kernelAt(Math.min(i, period - i)));

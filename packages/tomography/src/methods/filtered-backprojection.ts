@@ -21,7 +21,7 @@ export interface Backprojection extends Accuracy {
 export type BackprojectorMaker = (scope: Scope, backprojection: Backprojection) => SliceMap;
 
 /** The samples over which a filtered view fades. native/tomography/backproject.c needs at least 24. */
-const FADE = 24;
+export const FADE = 24;
 
 /**
  * The three direct methods filter alike, and differ only in how they sum the views. The ramp needs a period of twice
@@ -30,11 +30,12 @@ const FADE = 24;
  */
 export function filteredBackprojection(
   scope: Scope,
-  settings: Settings,
+  settings: Pick<Settings, 'geometry' | 'weights' | 'filter' | 'padsEdges' | 'radius' | 'tolerances'>,
   precision: Precision,
   makeBackprojector: BackprojectorMaker,
+  responseOf = (period: number): Float64Array => filterResponse(settings.filter, period),
 ): SliceMap {
-  const { geometry, weights, filter, padsEdges } = settings;
+  const { geometry, weights, padsEdges } = settings;
   const { angles, detectors, size, center, pixelSize } = geometry;
   const radius = Math.min(settings.radius, cornerOf(size));
   const reach = Math.floor(radius) + FADE;
@@ -48,7 +49,7 @@ export function filteredBackprojection(
     weights,
     pad: padsEdges ? Math.floor(detectors / 2) : 0,
     period,
-    response: filterResponse(filter, period).map((gain) => gain / pixelSize),
+    response: responseOf(period).map((gain) => gain / pixelSize),
     start: center - reach,
     window: fadingWindow(reach),
   });
@@ -63,15 +64,15 @@ export function filteredBackprojection(
 }
 
 /** The polar algorithm of Potts and Steidl: one two-dimensional NUFFT of all the views' spectra. */
-export function polarBackprojector(scope: Scope, backprojection: Backprojection): SliceMap {
+export function polarBackprojector(scope: Scope, backprojection: Backprojection, mu: number = 0): SliceMap {
   const { angles, size, radius, reach } = backprojection;
-  const geometry = { angles, size, detectors: 2 * reach + 1, center: reach, pixelSize: 1 };
+  const geometry = { angles, size, detectors: 2 * reach + 1, center: reach, pixelSize: 1, mu };
   const projector = new Projector(scope, geometry, backprojection, radius + reach + 1);
   return (views: Reals, image: Reals) => projector.backproject(views, image);
 }
 
 /** 1, with ends that are the integral of a bump whose spectrum is below 1e-10 from a third of a cycle per sample. */
-function fadingWindow(reach: number): Float64Array {
+export function fadingWindow(reach: number): Float64Array {
   const bump = tabulate(FADE, (i) => Math.exp(24 * Math.sqrt(1 - ((2 * i + 1) / FADE - 1) ** 2)));
   for (let i = 1; i < FADE; i++) bump[i] += bump[i - 1];
   return tabulate(2 * reach + 1, (i) => bump[Math.min(FADE - 1, i, 2 * reach - i)] / bump[FADE - 1]);

@@ -74,7 +74,7 @@ export function readSettings(given: MethodOptions & { detectors?: number }): Set
   const method = readChoice(options.method ?? 'fourier', methodNames, 'method');
   const filter = readChoice(options.filter ?? 'ramp', filterNames, 'filter');
   // Naming the default filter asks for nothing, so that one set of options can serve every method.
-  refuseStrayOptions({ ...options, filter: filter === 'ramp' ? undefined : filter }, method);
+  refuseStrayOptions({ ...options, filter: filter === 'ramp' ? undefined : filter }, method, takenBy);
   const geometry = readSizedGeometry(options, method === 'rational' ? 2 : 1);
   // With no filter there is no rim to hide, and the result is the plain weighted backprojection.
   const isPlain = filter === 'none';
@@ -96,9 +96,10 @@ export function readSettings(given: MethodOptions & { detectors?: number }): Set
   };
 }
 
-function refuseStrayOptions(options: MethodOptions, method: Method): void {
-  for (const [name, methods] of Object.entries(takenBy)) {
-    if (options[name as keyof MethodOptions] === undefined || methods.includes(method)) continue;
+/** `users` lists, for each option that only some methods take, those methods. */
+export function refuseStrayOptions(options: Record<string, unknown>, method: string, users: Record<string, readonly string[]>): void {
+  for (const [name, methods] of Object.entries(users)) {
+    if (options[name] === undefined || methods.includes(method)) continue;
     throw invalidArgument(
       `${name} does not apply to the method ${quote(method)}; leave it out, or use ${methods.map(quote).join(' or ')}`,
     );
@@ -117,7 +118,7 @@ function readSizedGeometry(options: MethodOptions & { detectors?: number }, fine
   return readGeometry({ ...options, size: fineness * columns });
 }
 
-function readRegularization(value: unknown): number | undefined {
+export function readRegularization(value: unknown): number | undefined {
   if (value === undefined || readNumber(value, 'regularization') >= 0) return value as number | undefined;
   throw invalidArgument(`regularization must be at least 0, but is ${quote(value)}`);
 }

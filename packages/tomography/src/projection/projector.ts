@@ -2,6 +2,7 @@ import { Scope, kernels, nextFastLength, requireMemory, transformLines } from '@
 import type { LineSide, Precision, Reals } from '@offgrid/core-wasm/internal';
 import { ModeTransform, pointsOf } from '@offgrid/nufft/internal';
 import { cornerOf, reachOf, type Geometry } from '../geometry/geometry.js';
+import { TiltedSpectrum } from '../spect/exponential/tilted-spectrum.js';
 import { rowTasks, tabulate } from '../tables.js';
 import { halfCount, halfWeights, shiftFactors, shiftSpectra } from './half-spectrum.js';
 
@@ -13,26 +14,31 @@ export interface Accuracy {
 /** The NUFFT's error is even over the spectrum, and the detector keeps only part of each line. */
 const TOLERANCE_SHARE = 0.5;
 
+/** Sampling a spectrum repeats the view. This period keeps every copy of the image off the detector. */
+export function clearPeriodOf(geometry: Geometry): number {
+  return Math.max(geometry.detectors, cornerOf(geometry.size) + reachOf(geometry) + 2);
+}
+
 /**
  * The Radon transform and its exact adjoint, between arrays in the module. A projection's spectrum is a line through
- * the image's spectrum, so each is one NUFFT and one FFT of every view.
+ * the image's spectrum, so each is one NUFFT and one FFT of every view. With `mu` the rays have the weight exp(μs),
+ * the lines leave the real plane, and a Laplace transform takes the NUFFT's place.
  */
 export class Projector {
   readonly #geometry: Geometry;
   readonly #precision: Precision;
   readonly #period: number;
-  readonly #transform: ModeTransform;
+  readonly #transform: Pick<ModeTransform, 'toPoints' | 'toFrequencies'>;
   readonly #factors: Reals;
   readonly #mirrored: Uint8Array;
 
-  /** Sampling a spectrum repeats the view. By default the period keeps every copy of the image off the detector. */
   constructor(
     scope: Scope,
-    geometry: Geometry,
+    geometry: Geometry & { readonly mu?: number },
     { precision, tolerance }: Accuracy,
-    leastPeriod: number = Math.max(geometry.detectors, cornerOf(geometry.size) + reachOf(geometry) + 2),
+    leastPeriod: number = clearPeriodOf(geometry),
   ) {
-    const { angles, size, center, pixelSize } = geometry;
+    const { angles, size, center, pixelSize, mu = 0 } = geometry;
     const period = (this.#period = nextFastLength(leastPeriod));
     const [views, count] = [angles.length, halfCount(period)];
     requireMemory(40 * views * count, `the spectra of ${views} views of a ${size} × ${size} image`);
@@ -49,13 +55,17 @@ export class Projector {
     const { chunk, tasks } = rowTasks(views, count);
     const job = { steps: scope.copy(Float64Array, steps), first, second, views, count, chunk };
     kernels.double.makePolarPoints(job, tasks);
-    this.#transform = ModeTransform.create(scope, {
-      points: pointsOf([first, second], 'points'),
-      modes: [size, size],
-      precision,
-      tolerance: TOLERANCE_SHARE * tolerance,
-    });
-    if (!this.#transform.borrowsPoints) for (const axis of [first, second]) scope.free(axis);
+    if (mu === 0) {
+      const transform = (this.#transform = ModeTransform.create(scope, {
+        points: pointsOf([first, second], 'points'),
+        modes: [size, size],
+        precision,
+        tolerance: TOLERANCE_SHARE * tolerance,
+      }));
+      if (!transform.borrowsPoints) for (const axis of [first, second]) scope.free(axis);
+    } else {
+      this.#transform = new TiltedSpectrum(scope, geometry, [first, second], TOLERANCE_SHARE * tolerance);
+    }
 
     const weights = halfWeights(period).map((weight) => weight * pixelSize);
     this.#factors = scope.copyReals(precision, shiftFactors(weights, period, center - Math.round(center)));

@@ -1,9 +1,10 @@
 import type { Input } from '@offgrid/core-wasm';
-import { Owner, checkOptions, invalidArgument, readTolerance } from '@offgrid/core-wasm/internal';
+import { Owner, checkOptions, invalidArgument, readNumber, readTolerance } from '@offgrid/core-wasm/internal';
 import { geometryOptionNames, readGeometry, type Geometry, type GeometryOptions } from '../geometry/geometry.js';
 import { readImage, readSinogram, requireSinogramShape, widthOf, type RealArray } from '../geometry/stacks.js';
 import { executeOptionNames, mapSlices, type ExecuteOptions } from '../map-slices.js';
 import { PerPrecision } from '../per-precision.js';
+import { requireMu } from '../spect/limits.js';
 import { Projector } from './projector.js';
 
 export interface RadonPlanOptions extends GeometryOptions {
@@ -13,6 +14,8 @@ export interface RadonPlanOptions extends GeometryOptions {
   detectors?: number;
   /** The relative ℓ² error allowed. Default: 1e-9, or 1e-5 in single precision. */
   tolerance?: number;
+  /** Makes it a plan for `exponentialRadon`, with this attenuation. Default: 0. */
+  mu?: number;
 }
 
 /**
@@ -27,8 +30,9 @@ export class RadonPlan implements Disposable {
   readonly #owner: Owner<PerPrecision<Projector>>;
 
   constructor(options: RadonPlanOptions) {
-    checkOptions(options, [...geometryOptionNames, 'size', 'detectors', 'tolerance'], 'RadonPlan');
+    checkOptions(options, [...geometryOptionNames, 'size', 'detectors', 'tolerance', 'mu'], 'RadonPlan');
     const geometry = (this.#geometry = readGeometry(options));
+    const mu = readNumber(options.mu ?? 0, 'mu');
     const tolerances = {
       single: readTolerance(options.tolerance, 'single'),
       double: readTolerance(options.tolerance, 'double'),
@@ -38,7 +42,9 @@ export class RadonPlan implements Disposable {
       (scope) =>
         new PerPrecision(
           scope,
-          (kept, precision) => new Projector(kept, geometry, { precision, tolerance: tolerances[precision] }),
+          (kept, precision) => {
+ requireMu(mu, geometry, precision);
+ return new Projector(kept, { ...geometry, mu }, { precision, tolerance: tolerances[precision] }); },
         ),
     );
   }

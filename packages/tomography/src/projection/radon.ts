@@ -5,8 +5,8 @@ import { readImage, readSinogram, widthOf, type RealArray } from '../geometry/st
 import { executeOptionNames, type ExecuteOptions } from '../map-slices.js';
 import { RadonPlan, type RadonPlanOptions } from './radon-plan.js';
 
-export interface RadonOptions extends Omit<RadonPlanOptions, 'size'>, ExecuteOptions {}
-export interface BackprojectOptions extends Omit<RadonPlanOptions, 'detectors'>, ExecuteOptions {}
+export interface RadonOptions extends Omit<RadonPlanOptions, 'size' | 'mu'>, ExecuteOptions {}
+export interface BackprojectOptions extends Omit<RadonPlanOptions, 'detectors' | 'mu'>, ExecuteOptions {}
 
 /**
  * The line integrals ∫ f ds of an image along parallel rays, in O(N² log N). The result is `[angles, detectors]`, or

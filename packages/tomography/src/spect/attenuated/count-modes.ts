@@ -1,0 +1,68 @@
+import { Scope, dot, transformLines } from '@offgrid/core-wasm/internal';
+import { tabulate } from '../../tables.js';
+import type { EmissionSettings } from '../settings.js';
+import type { RayDepths } from './ray-depths.js';
+
+const PROBES = 256;
+/** Fitted: a mode costs about as much as this many views of the direct sum. */
+const VIEWS_PER_MODE = 5;
+/** Fitted: the filtered views exceed their derivatives by about this share of the image's side. */
+const FEATURE = 1 / 16;
+
+/**
+ * The odd number of Fourier modes in the angle that gives the weight to the tolerance, judged at a sample of the pixels.
+ * Nothing if the direct sum would cost less, as it does for a map with sharp edges.
+ */
+export function countModes(depths: RayDepths, settings: EmissionSettings): number | undefined {
+  using scope = new Scope();
+  const { geometry, precision, radius, tolerance } = settings;
+  const { size } = geometry;
+  const most = geometry.angles.length / VIEWS_PER_MODE;
+  const pixels = sunflower(size, Math.min(radius, (size - 1) >> 1));
+  const [weights, slopes] = [0, 1].map(() => scope.reals(precision, size * size));
+  // The weights at an angle and at the one opposite, where the exponent has the other sign.
+  const probe = (angle: number): Float64Array[] => {
+    depths.compensation(angle, weights, slopes);
+    const front = tabulate(2 * PROBES, (i) => (i & 1 ? FEATURE * size * slopes[pixels[i >> 1]] : weights[pixels[i >> 1]]));
+    return [front, front.map((value, i) => value / front[i & ~1] ** 2)];
+  };
+
+  let probed: Float64Array[][] = [];
+  for (let half = 8; half <= Math.max(8, most); half *= 2) {
+    const known = probed;
+    probed = Array.from({ length: half }, (_, j) => known[j / 2] ?? probe((Math.PI * j) / half));
+    const energies = modeEnergies([0, 1].flatMap((side) => probed.map((sides) => sides[side])));
+    let highest = half;
+    for (let tail = energies[half]; highest > 0 && tail <= tolerance ** 2 * energies[0];) tail += energies[--highest];
+    // The last few modes must be seen to be small, or they may be the aliases of large ones.
+    if (highest <= half - 3) return 2 * highest + 1 <= most ? 2 * highest + 1 : undefined;
+  }
+  return undefined;
+}
+
+/** The indices of pixels spread evenly over a disc. */
+function sunflower(size: number, radius: number): Float64Array {
+  return tabulate(PROBES, (i) => {
+    const [distance, angle] = [radius * Math.sqrt(i / PROBES), i * Math.PI * (3 - Math.sqrt(5))];
+    const [row, column] = [Math.sin, Math.cos].map((part) => (size >> 1) + Math.round(distance * part(angle)));
+    return row * size + column;
+  });
+}
+
+/** Of modes 0, 1, … of rows that go evenly round a full turn. */
+function modeEnergies(rows: readonly Float64Array[]): Float64Array {
+  using scope = new Scope();
+  const [length, width, count] = [rows.length, rows[0].length, rows.length / 2 + 1];
+  const [samples, modes] = [scope.reals('double', length * width), scope.complexes('double', count * width)];
+  rows.forEach((row, j) => samples.set(row, j * width));
+  const layout = { step: width, innerStep: 1 };
+  const [source, target] = [
+    { ...layout, data: samples, real: true },
+    { ...layout, data: modes, count },
+  ];
+  transformLines({ length, sign: -1, source, target, innerCount: width });
+  return tabulate(count, (m) => {
+    const mode = modes.subarray(2 * m * width, 2 * (m + 1) * width);
+    return dot(mode, mode);
+  });
+}

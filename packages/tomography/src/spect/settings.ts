@@ -1,0 +1,102 @@
+import { invalidArgument, quote, readChoice, readInteger, readTolerance } from '@offgrid/core-wasm/internal';
+import { precisionOf, type Reals, type Scope } from '@offgrid/core-wasm/internal';
+import { clearOutsideDisc } from '../geometry/disc.js';
+import { geometryOptionNames, reachOf, readGeometry } from '../geometry/geometry.js';
+import type { Geometry, GeometryOptions } from '../geometry/geometry.js';
+import { readAngles } from '../geometry/read-angles.js';
+import { requireViews, widthOf, type RealArray } from '../geometry/stacks.js';
+import { executeOptionNames, type ExecuteOptions, type SliceMap } from '../map-slices.js';
+import { readRegularization, refuseStrayOptions } from '../methods/settings.js';
+import type { Accuracy } from '../projection/projector.js';
+import { multiplyBy, rescale } from '../rescale.js';
+import { readWarn, type Warn, type WarningOptions } from '../warnings.js';
+import { postFilter, readPostFilter, type PostFilterOptions } from './post-filter.js';
+
+/** What both SPECT reconstructions take. */
+export interface EmissionOptions extends GeometryOptions, PostFilterOptions, WarningOptions, ExecuteOptions {
+  /** The image's side. Default: the detector's width. */
+  size?: number;
+  /** The relative ℓ² error allowed in the transforms. Default: 1e-9, or 1e-5 in single precision. */
+  tolerance?: number;
+  /** For `'iterative'` (default 20) and `'osem'` (default 8). */
+  iterations?: number;
+  /** For `'iterative'`: the weight of Tikhonov's penalty on the gradient, in square pixels. Default: 0. */
+  regularization?: number;
+}
+
+export const emissionOptionNames = [
+  ...geometryOptionNames,
+  ...executeOptionNames,
+  ...(['size', 'method', 'filter', 'cutoff', 'tolerance', 'iterations', 'regularization', 'onWarning'] as const),
+];
+
+export interface EmissionSettings extends Accuracy {
+  readonly geometry: Geometry;
+  /** Pixels beyond it are zero. */
+  readonly radius: number;
+  readonly iterations: number;
+  readonly regularization: number;
+  readonly gain: ((u: number) => number) | undefined;
+  readonly warn: Warn;
+}
+
+const analytic = ['tretiak-metz', 'novikov', 'fast', 'iterative'];
+const takenBy = {
+  filter: analytic,
+  cutoff: analytic,
+  iterations: ['iterative', 'osem'],
+  regularization: ['iterative'],
+  subsets: ['osem'],
+  modes: ['fast'],
+};
+
+/** The first of `methods` is the default. */
+export function readEmissionSettings<Method extends string>(
+  sinogram: RealArray,
+  options: Partial<EmissionOptions> & { method?: Method },
+  methods: readonly Method[],
+): EmissionSettings & { method: Method } {
+  const method = readChoice(options.method ?? methods[0], methods, 'method');
+  const offered = Object.entries(takenBy).map(([name, users]) => [name, methods.filter((m) => users.includes(m))]);
+  const filter = options.filter === 'ramp' ? undefined : options.filter;
+  refuseStrayOptions({ ...options, filter }, method, Object.fromEntries(offered));
+  const geometry = readSinogramGeometry(sinogram, options);
+  const precision = precisionOf(sinogram.data);
+  return {
+    method,
+    geometry,
+    radius: reachOf(geometry) + 0.5,
+    precision,
+    tolerance: readTolerance(options.tolerance, precision),
+    iterations: readInteger(options.iterations ?? (method === 'osem' ? 8 : 20), 'iterations'),
+    regularization: readRegularization(options.regularization) ?? 0,
+    gain: readPostFilter(options),
+    warn: readWarn(options),
+  };
+}
+
+export function readSinogramGeometry(sinogram: RealArray, options: Partial<EmissionOptions> = {}): Geometry {
+  // A transposed sinogram would otherwise be reported as whatever it breaks first, such as the centre.
+  requireViews(sinogram, readAngles(options.angles).length);
+  return readGeometry({ ...options, detectors: widthOf(sinogram) });
+}
+
+/** A count that cannot usefully exceed the number of views. */
+export function readAtMostViews(value: unknown, name: string, views: number): number {
+  if (readInteger(value, name) <= views) return value as number;
+  throw invalidArgument(`${name} is ${quote(value)}, but there are only ${views} views; give no more than that`);
+}
+
+/** Wraps an inversion that works in pixels, on data near 1, with the caller's units, filter and field of view. */
+export function finishing(scope: Scope, settings: EmissionSettings, invert: SliceMap): SliceMap {
+  const { geometry, precision, radius, gain } = settings;
+  const smooth = gain && postFilter(scope, precision, geometry.size, gain);
+  return (sinogram: Reals, image: Reals, report) => {
+    const unit = rescale(sinogram) / geometry.pixelSize;
+    invert(sinogram, image, report);
+    clearOutsideDisc(image, geometry.size, radius);
+    smooth?.(image);
+    clearOutsideDisc(image, geometry.size, radius);
+    multiplyBy(unit, image);
+  };
+}
