@@ -8,7 +8,7 @@ const uses = {
   nufft: ['core-wasm'],
   rational: ['core-wasm'],
   laplace: ['core-wasm', 'nufft'],
-  tomography: ['core-wasm', 'nufft', 'rational'],
+  tomography: ['core-wasm', 'nufft', 'laplace', 'rational'],
   io: ['core-wasm'],
   cli: ['core-wasm', 'nufft', 'rational', 'tomography', 'io'],
 };

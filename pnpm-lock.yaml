@@ -14,6 +14,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      dicom-parser:
+        specifier: ^1.8.21
+        version: 1.8.21
       fast-png:
         specifier: ^8.0.0
         version: 8.0.0
@@ -116,6 +119,9 @@ importers:
       clipper2-ts:
         specifier: ^2.0.1
         version: 2.0.1
+      dicom-parser:
+        specifier: ^1.8.21
+        version: 1.8.21
       fast-png:
         specifier: ^8.0.0
         version: 8.0.0
@@ -152,6 +158,9 @@ importers:
       '@offgrid/core-wasm':
         specifier: workspace:^
         version: link:../core-wasm
+      '@offgrid/laplace':
+        specifier: workspace:^
+        version: link:../laplace
       '@offgrid/nufft':
         specifier: workspace:^
         version: link:../nufft
@@ -931,6 +940,9 @@ packages:
   detect-libc@2.1.2:
     resolution: {integrity: sha512-Btj2BOOO83o3WyH59e8MgXsxEQVcarkUOpEYrubB0urwnN10yQ364rsiByU11nZlqWYZm05i/of7io4mzihBtQ==}
     engines: {node: '>=8'}
+
+  dicom-parser@1.8.21:
+    resolution: {integrity: sha512-lYCweHQDsC8UFpXErPlg86Px2A8bay0HiUY+wzoG3xv5GzgqVHU3lziwSc/Gzn7VV7y2KeP072SzCviuOoU02w==}
 
   es-module-lexer@2.3.2:
     resolution: {integrity: sha512-poHGpORABojJJucnV9KbOavETW8lBVnphkW77ER5/BQ5Fz7oXSoCNek7IH3vR5nRjdsEz926ibFYX8KtLQmdyw==}
@@ -2132,6 +2144,8 @@ snapshots:
       '@deno/win32-x64': 2.9.6
 
   detect-libc@2.1.2: {}
+
+  dicom-parser@1.8.21: {}
 
   es-module-lexer@2.3.2: {}
 

@@ -40,35 +40,6 @@ KERNEL(turn_views, TurnViewsJob) {
 }
 
 typedef struct {
-  const real *source, *factors; // a factor for each view
-  const i32 *pairs;             // for each row of the target, a view and the one opposite it, or -1
-  real *target;
-  u32 rows, width, chunk;
-} FoldViewsJob;
-
-// Weighs the views, and adds each to the mirror image of the one opposite.
-KERNEL(fold_views, FoldViewsJob) {
-  const Range rows = task_range(task, job->chunk, job->rows);
-  const u32 width = job->width;
-  for (u32 row = rows.begin; row < rows.end; row++) {
-    const i32 view = job->pairs[2 * row], opposite = job->pairs[2 * row + 1];
-    const real *front = job->source + view * width, *behind = opposite < 0 ? front : job->source + opposite * width;
-    const real a = job->factors[view], b = opposite < 0 ? 0 : job->factors[opposite];
-    real *target = job->target + row * width;
-    u32 i = 0;
-    for (; i + LANES <= width; i += LANES) {
-      const vreal mirror = load(behind + width - LANES - i);
-#if PRECISION == 32
-      store(target + i, load(front + i) * a + SHUFFLE(mirror, mirror, 3, 2, 1, 0) * b);
-#else
-      store(target + i, load(front + i) * a + SHUFFLE(mirror, mirror, 1, 0) * b);
-#endif
-    }
-    for (; i < width; i++) target[i] = front[i] * a + behind[width - 1 - i] * b;
-  }
-}
-
-typedef struct {
   const real *image;
   real *target;
   u32 size, chunk;

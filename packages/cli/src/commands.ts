@@ -13,6 +13,7 @@ export const commands: readonly ListedCommand[] = [
     summary: 'Turn a parallel-beam CT scan into slices',
     load: () => import('./commands/reconstruct.js'),
   },
+  { name: 'spect', summary: 'Turn a SPECT study into slices', load: () => import('./commands/spect.js') },
   {
     name: 'periodogram',
     summary: 'Find the periods in an unevenly sampled time series',

@@ -14,3 +14,6 @@ export type { AngleRange, Assumption, Scan, ScanFiles, ScanOptions, Slab, SlabOp
 export { readTouchstone } from './touchstone/read-touchstone.js';
 export type { Touchstone, TouchstoneNoise, TouchstoneOptions } from './touchstone/read-touchstone.js';
 export { readGdsii, type LayerOptions, type Layout, type LayoutCell, type Mask } from './gdsii/read-gdsii.js';
+export type { EmissionStudy, EmissionStudyOptions } from './emission-study.js';
+export { readDicomNm } from './dicom/read-dicom-nm.js';
+export { readInterfile } from './interfile/read-interfile.js';

@@ -14,3 +14,7 @@ export { hasMagic } from './bytes/byte-source.js';
 export { isTiff } from './tiff/directories.js';
 export { isTouchstone } from './touchstone/read-touchstone.js';
 export { isGdsii } from './gdsii/records.js';
+export { isDicom } from './dicom/parse-dicom.js';
+export { InterfileHeader, isInterfile } from './interfile/header.js';
+export { readInterfileImage } from './interfile/read-interfile-image.js';
+export { spreadRange } from './scan/choose-angles.js';

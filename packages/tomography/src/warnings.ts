@@ -2,7 +2,7 @@ import { invalidArgument, quote } from '@offgrid/core-wasm/internal';
 
 /** Something that did not stop a call but may spoil its result. `code` is for programs, the message for people. */
 export interface Warning {
-  code: 'missing-wedge' | 'unsure-center' | 'no-open-beam' | 'negative-counts';
+  code: 'missing-wedge' | 'unsure-center' | 'no-open-beam' | 'negative-counts' | 'not-converged';
   message: string;
 }
 

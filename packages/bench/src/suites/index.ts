@@ -10,6 +10,8 @@ import { nufftThreadsSuite } from './nufft-threads.js';
 import { nufftOtherSizesSuite, nufftSuite } from './nufft.js';
 import { periodogramSuite } from './periodogram.js';
 import { shapesSuite } from './shapes.js';
+import { spectPapersSuite } from './spect-papers.js';
+import { spectSuite } from './spect.js';
 
 /** In the order of the page. */
 export const suites: readonly Suite[] = [
@@ -20,6 +22,8 @@ export const suites: readonly Suite[] = [
   nufftPapersSuite,
   fftSuite,
   ctSuite,
+  spectSuite,
+  spectPapersSuite,
   periodogramSuite,
   shapesSuite,
   laplaceSuite,

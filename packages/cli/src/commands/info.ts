@@ -15,13 +15,14 @@ import { networkInfo } from '../info/network-info.js';
 import { scanInfo } from '../info/scan-info.js';
 import { tableInfo } from '../info/table-info.js';
 import { describeLayout } from '../mask/layout.js';
+import { studyInfo } from '../spect/describe-study.js';
 import { parseTable } from '../tables/table-flags.js';
 
 /** Past this, a file that is in no binary format is not worth trying as a table. */
 const LARGEST_TABLE = 2 ** 29;
 
 export const command = defineCommand({
-  operand: { name: 'FILE', help: 'a scan, a layout, an NPY array, a Touchstone file or a text table' },
+  operand: { name: 'FILE', help: 'a scan, a SPECT study, a layout, an NPY array, a Touchstone file or a text table' },
   flags: scanFlags,
   examples: ['offgrid info scan.nxs', 'offgrid info stack.tif --angles angles.txt', 'offgrid info star.csv --json'],
   threads: false,
@@ -29,7 +30,7 @@ export const command = defineCommand({
     using disk = new DiskFiles();
     const file = disk.open(operand);
     const other =
-      file instanceof Map ? undefined : await namingFile(operand, () => otherInfo(operand, file, flags, terminal));
+      file instanceof Map ? undefined : await namingFile(operand, async () => (await studyInfo(file)) ?? otherInfo(operand, file, flags, terminal));
     if (other) return other;
     using scan = await inFlagTerms(() => openScanAt(disk, operand, flags));
     for (const doubt of doubtsAbout(scan)) terminal.warn(doubt);

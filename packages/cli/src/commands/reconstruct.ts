@@ -1,4 +1,3 @@
-import { invalidArgument } from '@offgrid/core-wasm/internal';
 import type { Scan } from '@offgrid/io';
 import { ReconstructionPlan } from '@offgrid/tomography';
 import { looksLikeFullTurn } from '@offgrid/tomography/internal';
@@ -6,7 +5,7 @@ import { describeAssumptions, describeScan, doubtsAbout } from '../ct/describe-s
 import { inFlagTerms } from '../ct/in-flag-terms.js';
 import { locateCenter } from '../ct/locate-center.js';
 import { openScanAt } from '../ct/open-scan-at.js';
-import { checkFlagsAgree, reconstructFlags, type ReconstructFlags } from '../ct/reconstruct-flags.js';
+import { checkFlagsAgree, chooseRows, reconstructFlags, type ReconstructFlags } from '../ct/reconstruct-flags.js';
 import { Sinograms } from '../ct/sinograms.js';
 import { middleOf, writeSlices } from '../ct/write-slices.js';
 import { extensionOf, refuseOverwriting } from '../files/check-output.js';
@@ -45,7 +44,7 @@ async function reconstructScan(
   if (flags.range && extensionOf(output) !== '.png') throw new UsageError('--range applies only to a PNG');
   using disk = new DiskFiles();
   using scan = await openScanAt(disk, path, flags);
-  const chosen = chooseRows(scan, flags);
+  const chosen = chooseRows(scan.rows, flags.rows);
   const rows = holdsOneSlice(output) ? ([middleOf(chosen), middleOf(chosen) + 1] as const) : chosen;
   for (let row = rows[0]; row < rows[1]; row++) refuseOverwriting(pathOfSlice(output, row), disk.used);
 
@@ -83,14 +82,6 @@ async function reconstructScan(
     json: { output, center, shape, rows, method, range, seconds, assumptions: scan.assumptions },
     lines: [`wrote ${output}: ${made}, centre ${center.toFixed(2)}, in ${rounded(seconds, 3)} s`],
   };
-}
-
-function chooseRows(scan: Scan, { rows }: ReconstructFlags): readonly [number, number] {
-  const { from = 0, to = scan.rows } = rows ?? {};
-  if (from < scan.rows && to <= scan.rows) return [from, to];
-  throw invalidArgument(
-    `--rows reaches past the scan, which has ${counted(scan.rows, 'row')}; keep within 0:${scan.rows}`,
-  );
 }
 
 function planFor(

@@ -9,6 +9,7 @@ const waysOut: [RegExp, string][] = [
   [/give the layout "transposed"/, 'give --layout transposed'],
   [/name the dataset to read/, 'give --dataset'],
   [/give the angles yourself/, 'give --angles'],
+  [/check that the attenuation is per unit of pixelSize.*/, 'check that the map is in 1/cm, and --pixel-size in mm'],
 ];
 
 /** Runs `action`, and words its failure in terms of flags. */

@@ -12,7 +12,7 @@ interface Listed {
 }
 
 /** The angles in a text table or an NPY vector, with their unit: as given, as the header says, or as they suggest. */
-export async function readAngleFile(path: string, flags: ScanFlags, assumptions: Assumption[]): Promise<ScanOptions> {
+export async function readAngleFile(path: string, flags: Partial<ScanFlags>, assumptions: Assumption[]): Promise<ScanOptions> {
   const { angles, label } = await readInput(path, (bytes) =>
     String.fromCharCode(...bytes.subarray(0, NPY_MAGIC.length)) === NPY_MAGIC
       ? fromNpy(bytes)
@@ -32,7 +32,7 @@ function fromNpy(bytes: Uint8Array): Listed {
   return { angles: Float64Array.from(array.data) };
 }
 
-function fromTable(bytes: Uint8Array, flags: ScanFlags): Listed {
+function fromTable(bytes: Uint8Array, flags: Partial<ScanFlags>): Listed {
   const { angleColumn } = flags;
   const table = parseTable(bytes, flags);
   const numeric = table.columns.filter(({ holds }) => holds === 'numbers');

@@ -1,5 +1,7 @@
+import { invalidArgument } from '@offgrid/core-wasm/internal';
 import { filterNames, methodNames } from '@offgrid/tomography/internal';
 import type { FlagValues, Flags } from '../frame/command.js';
+import { counted } from '../frame/format.js';
 import { flagOf } from '../frame/parse-arguments.js';
 import { finiteNumber, fraction, listOf, naturalNumber, oneOf, positiveInteger } from '../frame/parsers.js';
 import { nonNegativeNumber, oddInteger, positiveNumber } from '../frame/parsers.js';
@@ -88,4 +90,11 @@ export function checkFlagsAgree(flags: ReconstructFlags): void {
   }
   const stray = (['energy', 'distance'] as const).find((key) => flags[key] !== undefined);
   if (flags.paganin === undefined && stray) throw new UsageError(`${flagOf(stray)} applies only with --paganin`);
+}
+
+/** The rows that `--rows` picks out of `count`. */
+export function chooseRows(count: number, rows: ReconstructFlags['rows']): readonly [number, number] {
+  const { from = 0, to = count } = rows ?? {};
+  if (from < count && to <= count) return [from, to];
+  throw invalidArgument(`--rows reaches past the scan, which has ${counted(count, 'row')}; keep within 0:${count}`);
 }

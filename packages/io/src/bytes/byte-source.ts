@@ -7,7 +7,7 @@ export interface ByteSource {
   readonly size: number;
   /** Exactly `length` bytes from `offset`. The range always lies within the file. */
   read(offset: number, length: number): Uint8Array;
-  /** The file that an HDF5 link names, by an absolute path or one from this file's folder. Nothing if it is absent. */
+  /** The file that an HDF5 link or an Interfile header names, by an absolute path or one from this file's folder. Nothing if it is absent. */
   linked?(path: string): ByteSource | undefined;
 }
 

@@ -3,39 +3,55 @@ import { clearOutsideDisc } from '../geometry/disc.js';
 import type { Report, SliceMap } from '../map-slices.js';
 import { multiplyBy } from '../rescale.js';
 import { rowTasks } from '../tables.js';
+import { postFilter } from './post-filter.js';
 import type { EmissionSettings } from './settings.js';
 
-/** The directions that are kept. Past this many steps the oldest is forgotten. */
-const MOST_KEPT = 40;
+/** Strong attenuation needs every earlier direction. Only past this much memory is the oldest forgotten. */
+const MOST_KEPT_BYTES = 2 ** 30;
+/** The iteration has stalled if this many steps take less than a tenth off the residual. */
+const PATIENCE = 12;
+/** A residual above this share of the image is worth a warning. */
+const NOTICEABLE = 1e-2;
 
 /**
  * Bal and Moireau's reconstruction from 180°. `estimate` is the part of the inversion formula that the measured views
  * determine, so the image solves estimate(project(f)) = estimate(data). They iterate to the fixed point, which needs a
  * damping factor and fails under strong attenuation. Minimising the residual over the same iterates needs none.
  */
-export function halfTurnSolver(settings: EmissionSettings, project: SliceMap, estimate: SliceMap): SliceMap {
-  const { geometry, precision, radius, regularization } = settings;
-  const { size } = geometry;
+export function halfTurnSolver(kept: Scope, settings: EmissionSettings, project: SliceMap, estimate: SliceMap): SliceMap {
+  const { geometry, precision, regularization } = settings;
+  const { size, center, detectors } = geometry;
+  // Only the pixels that every view sees are determined.
+  const radius = Math.min(center, detectors - 1 - center);
+  // No view sees the corners of the spectrum. Unless they are held at zero, the rim of the disc fills them with ripples.
+  const keepCorners = postFilter(kept, precision, size, (u) => Math.min(1, Math.max(0, (u - 0.9) / 0.1)));
   const { chunk, tasks } = rowTasks(size, size);
   return (sinogram, image, report) => {
     using scope = new Scope();
-    const residual = scope.reals(precision, image.length);
+    const [residual, corners] = [0, 1].map(() => scope.reals(precision, image.length));
     const poll = (): void => report(0);
     estimate(sinogram, residual, poll);
     clearOutsideDisc(residual, size, radius);
     const apply = (source: Reals, target: Reals, progress: Report): void => {
       project(source, sinogram, (fraction) => progress(fraction / 2));
       estimate(sinogram, target, (fraction) => progress((1 + fraction) / 2));
+      corners.set(source);
+      keepCorners(corners);
+      combine(target, 1, target, 1, corners);
       kernels[precision].addRoughness({ image: source, target, size, chunk, factor: regularization }, tasks);
       clearOutsideDisc(target, size, radius);
     };
     minimiseResidual(settings, apply, residual, image, report);
+    if (settings.isAutomatic && dot(residual, residual) > NOTICEABLE ** 2 * dot(image, image)) {
+      const message = 'the iteration stopped short of the image, as it does with few views or very strong attenuation';
+      settings.warn({ code: 'not-converged', message: `${message}; add regularization, or use OSEM` });
+    }
   };
 }
 
 /** The generalised conjugate residual method from x = 0, for a matrix that is not symmetric. */
 function minimiseResidual(
-  { precision, iterations, tolerance }: EmissionSettings,
+  { precision, iterations, goal, isAutomatic }: EmissionSettings,
   apply: SliceMap,
   residual: Reals,
   x: Reals,
@@ -43,13 +59,18 @@ function minimiseResidual(
 ): void {
   using scope = new Scope();
   const kept: Reals[][] = [];
-  const goal = tolerance ** 2 * dot(residual, residual);
+  const norms: number[] = [];
   clear(x);
-  for (let done = 0; done < iterations && dot(residual, residual) > goal; done++) {
-    const oldest = kept.length === MOST_KEPT ? kept.shift() : undefined;
+  for (let done = 0; done < iterations; done++) {
+    const norm = (norms[done] = Math.sqrt(dot(residual, residual)));
+    // Under strong attenuation the residual rests for a while before it falls, so an early stall means nothing.
+    const hasStalled = isAutomatic && norm > 0.9 * norms[done - PATIENCE];
+    if (norm <= (hasStalled ? Math.max(goal, NOTICEABLE) : goal) * Math.sqrt(dot(x, x))) return;
+    const gained = Math.min(1, Math.log(norm / norms[0]) / Math.log(goal));
+    const oldest = 2 * kept.length * x.byteLength >= MOST_KEPT_BYTES ? kept.shift() : undefined;
     const [direction, change] = oldest ?? [0, 1].map(() => scope.reals(precision, x.length));
     direction.set(residual);
-    apply(direction, change, (fraction) => report((done + fraction) / iterations));
+    apply(direction, change, (fraction) => report(Math.max(gained, (done + fraction) / iterations)));
     for (const [earlierDirection, earlierChange] of kept) {
       const overlap = dot(change, earlierChange);
       combine(change, 1, change, -overlap, earlierChange);

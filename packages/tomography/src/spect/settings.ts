@@ -18,7 +18,7 @@ export interface EmissionOptions extends GeometryOptions, PostFilterOptions, War
   size?: number;
   /** The relative ℓ² error allowed in the transforms. Default: 1e-9, or 1e-5 in single precision. */
   tolerance?: number;
-  /** For `'iterative'` (default 20) and `'osem'` (default 8). */
+  /** For `'osem'` (default 8) and `'iterative'` (default: until it converges, but at most 300). */
   iterations?: number;
   /** For `'iterative'`: the weight of Tikhonov's penalty on the gradient, in square pixels. Default: 0. */
   regularization?: number;
@@ -35,6 +35,10 @@ export interface EmissionSettings extends Accuracy {
   /** Pixels beyond it are zero. */
   readonly radius: number;
   readonly iterations: number;
+  /** The residual, over the image's norm, at which `'iterative'` stops. */
+  readonly goal: number;
+  /** Whether the caller has left the number of iterations to us. */
+  readonly isAutomatic: boolean;
   readonly regularization: number;
   readonly gain: ((u: number) => number) | undefined;
   readonly warn: Warn;
@@ -68,7 +72,9 @@ export function readEmissionSettings<Method extends string>(
     radius: reachOf(geometry) + 0.5,
     precision,
     tolerance: readTolerance(options.tolerance, precision),
-    iterations: readInteger(options.iterations ?? (method === 'osem' ? 8 : 20), 'iterations'),
+    iterations: readInteger(options.iterations ?? (method === 'osem' ? 8 : 300), 'iterations'),
+    goal: options.tolerance ?? (options.iterations === undefined ? 1e-4 : readTolerance(undefined, precision)),
+    isAutomatic: options.iterations === undefined,
     regularization: readRegularization(options.regularization) ?? 0,
     gain: readPostFilter(options),
     warn: readWarn(options),

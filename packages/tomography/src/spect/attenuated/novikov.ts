@@ -3,7 +3,6 @@ import { clearOutsideDisc } from '../../geometry/disc.js';
 import type { Report } from '../../map-slices.js';
 import type { EmissionSettings } from '../settings.js';
 import { ModeSum } from './mode-sum.js';
-import { countModes } from './count-modes.js';
 import { NovikovFilter } from './novikov-filter.js';
 import { RayDepths } from './ray-depths.js';
 import { ViewWeights } from './view-weights.js';
@@ -29,7 +28,6 @@ export class Novikov {
   readonly #weights: ViewWeights;
   readonly #projector: WeightedProjector;
   readonly #modeSum: ModeSum | undefined;
-  #modes: number | undefined;
 
   constructor(scope: Scope, settings: EmissionSettings, choices: NovikovChoices) {
     const { geometry, precision } = settings;
@@ -40,7 +38,7 @@ export class Novikov {
     this.#settings = settings;
     this.#choices = choices;
     this.#projector = new WeightedProjector(scope, filter.geometry, settings, filter.leastPeriod);
-    this.#modeSum = modes === undefined ? undefined : new ModeSum(scope, filter, depths, settings);
+    this.#modeSum = modes === undefined ? undefined : new ModeSum(scope, filter, settings);
     this.#weights = new ViewWeights(scope, { ...geometry, precision, fieldCount: 2, isReused, compute });
   }
 
@@ -49,7 +47,7 @@ export class Novikov {
     this.#filter.setMap(map);
     this.#depths.setMap(map);
     this.#weights.forget();
-    this.#modes = modes === 'auto' ? countModes(this.#depths, this.#settings) : modes;
+    if (modes !== undefined) this.#modeSum?.expand(this.#depths, modes);
   }
 
   invert(sinogram: Reals, image: Reals, report: Report): void {
@@ -59,8 +57,7 @@ export class Novikov {
     clear(image);
     // The product rule: E goes with q′, and E′ with q.
     const views = [slopes, values];
-    if (this.#modeSum && this.#modes) this.#modeSum.add(this.#modes, views, image, report);
-    else this.#addDirectly(views, image, report);
+    if (!this.#modeSum?.tryAdding(views, image, report)) this.#addDirectly(views, image, report);
   }
 
   /**

@@ -75,7 +75,7 @@ function fromHalfTurn(scope: Scope, settings: EmissionSettings): Inversion {
   const arcs = weighHalfTurn(settings.geometry.angles, settings.warn);
   const novikov = new Novikov(scope, settings, { arcs, isHalfTurn: true, isReused: true });
   const projector = new AttenuatedProjector(scope, { ...settings.geometry, pixelSize: 1 }, settings, true);
-  const invert = halfTurnSolver(settings, projector.project.bind(projector), novikov.invert.bind(novikov));
+  const invert = halfTurnSolver(scope, settings, projector.project.bind(projector), novikov.invert.bind(novikov));
   return { users: [novikov, projector], invert };
 }
 

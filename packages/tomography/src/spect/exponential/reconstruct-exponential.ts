@@ -52,7 +52,7 @@ function fromFullTurn(scope: Scope, settings: EmissionSettings, mu: number): Sli
 function fromHalfTurn(scope: Scope, settings: EmissionSettings, mu: number): SliceMap {
   const estimate = tretiakMetz(scope, settings, mu, weighHalfTurn(settings.geometry.angles, settings.warn));
   const projector = new Projector(scope, { ...settings.geometry, pixelSize: 1, mu }, settings);
-  return halfTurnSolver(settings, (image, views) => projector.project(image, views), estimate);
+  return halfTurnSolver(scope, settings, (image, views) => projector.project(image, views), estimate);
 }
 
 /** Filtered backprojection with the weight exp(−μs) and a ramp that starts at |μ|. Lengths are pixels. */

@@ -4,20 +4,20 @@ import type { EmissionSettings } from '../settings.js';
 import type { RayDepths } from './ray-depths.js';
 
 const PROBES = 256;
-/** Fitted: a mode costs about as much as this many views of the direct sum. */
-const VIEWS_PER_MODE = 5;
+/** Fitted: with more modes than this share of the views, the direct sum is the faster. */
+const MOST_SHARE = 1 / 6;
 /** Fitted: the filtered views exceed their derivatives by about this share of the image's side. */
 const FEATURE = 1 / 16;
 
 /**
- * The odd number of Fourier modes in the angle that gives the weight to the tolerance, judged at a sample of the pixels.
+ * The highest Fourier mode in the angle that the weight has above the tolerance, judged at a sample of the pixels.
  * Nothing if the direct sum would cost less, as it does for a map with sharp edges.
  */
-export function countModes(depths: RayDepths, settings: EmissionSettings): number | undefined {
+export function highestMode(depths: RayDepths, settings: EmissionSettings): number | undefined {
   using scope = new Scope();
   const { geometry, precision, radius, tolerance } = settings;
   const { size } = geometry;
-  const most = geometry.angles.length / VIEWS_PER_MODE;
+  const most = geometry.angles.length * MOST_SHARE;
   const pixels = sunflower(size, Math.min(radius, (size - 1) >> 1));
   const [weights, slopes] = [0, 1].map(() => scope.reals(precision, size * size));
   // The weights at an angle and at the one opposite, where the exponent has the other sign.
@@ -28,14 +28,14 @@ export function countModes(depths: RayDepths, settings: EmissionSettings): numbe
   };
 
   let probed: Float64Array[][] = [];
-  for (let half = 8; half <= Math.max(8, most); half *= 2) {
+  for (let half = 8; half <= Math.max(8, 2 * most); half *= 2) {
     const known = probed;
     probed = Array.from({ length: half }, (_, j) => known[j / 2] ?? probe((Math.PI * j) / half));
     const energies = modeEnergies([0, 1].flatMap((side) => probed.map((sides) => sides[side])));
     let highest = half;
     for (let tail = energies[half]; highest > 0 && tail <= tolerance ** 2 * energies[0];) tail += energies[--highest];
     // The last few modes must be seen to be small, or they may be the aliases of large ones.
-    if (highest <= half - 3) return 2 * highest + 1 <= most ? 2 * highest + 1 : undefined;
+    if (highest <= half - 3) return highest <= Math.max(1, most) ? highest : undefined;
   }
   return undefined;
 }
