@@ -12,8 +12,8 @@ typedef struct {
   real *depths, *slopes; // laid out as the spectra; slopes may be null
   real *scratch;         // 3 lines + 4 reach complex vectors for each thread
   u32 lines, pitch, count, chunk, reach;
-  double turns;               // of the shift, for each line and each frequency
-  double of_running, of_whole; // a depth is these shares of the integral so far and of the whole one
+  double turns;                 // of the shift, for each line and each frequency
+  double of_running, of_whole;  // a depth is these shares of the integral so far and of the whole one
   double of_derivative, of_map; // a slope is these shares of i k times the depth and of the map
 } IntegrateRaysJob;
 

@@ -43,13 +43,8 @@ INLINE Ray ray_of(u32 size, double cosine, double sine, double t) {
   while (first <= last && !(start + first * slope > 1e-5 && start + first * slope < size + 1 - 1e-5)) first++;
   while (first <= last && !(start + last * slope > 1e-5 && start + last * slope < size + 1 - 1e-5)) last--;
   const i32 side = size + 2, inward = major > 0 ? 1 : -1, entry = major > 0 ? first : last, pitch = by_rows ? side : 1;
-  return (Ray){(entry + 1) * pitch,
-               inward * pitch,
-               by_rows ? 1 : side,
-               (start + entry * slope) * 0x1p32,
-               inward * slope * 0x1p32,
-               last + 1 - first,
-               1 / __builtin_fabs(major)};
+  return (Ray){(entry + 1) * pitch,     inward * pitch,   by_rows ? 1 : side,       (start + entry * slope) * 0x1p32,
+               inward * slope * 0x1p32, last + 1 - first, 1 / __builtin_fabs(major)};
 }
 
 INLINE vreal share_of(int64_t place) { return splat((real)(i32)((u32)place >> 1) * (real)0x1p-31); }
@@ -137,8 +132,10 @@ KERNEL(move_lane, MoveLaneJob) {
   for (u32 row = 0; row < job->rows; row++) {
     real *slice = job->slice + row * job->columns, *lane = job->lane + row * job->pitch * LANES;
     for (u32 i = 0; i < job->columns; i++) {
-      if (job->outward) slice[i] = lane[i * LANES] * factor;
-      else lane[i * LANES] = slice[i] * factor;
+      if (job->outward)
+        slice[i] = lane[i * LANES] * factor;
+      else
+        lane[i * LANES] = slice[i] * factor;
     }
   }
 }

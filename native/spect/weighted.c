@@ -43,10 +43,14 @@ INLINE void sweep_row(const WeightedRaysJob *job, u32 view, u32 row, u32 vectors
 // The usual tolerances get loops of a known length.
 INLINE void sweep(const WeightedRaysJob *job, u32 view, u32 row, bool back) {
   const u32 vectors = job->terms / LANES;
-  if (vectors == 2) sweep_row(job, view, row, 2, back);
-  else if (vectors == 3) sweep_row(job, view, row, 3, back);
-  else if (vectors == 5) sweep_row(job, view, row, 5, back);
-  else sweep_row(job, view, row, vectors, back);
+  if (vectors == 2)
+    sweep_row(job, view, row, 2, back);
+  else if (vectors == 3)
+    sweep_row(job, view, row, 3, back);
+  else if (vectors == 5)
+    sweep_row(job, view, row, 5, back);
+  else
+    sweep_row(job, view, row, vectors, back);
 }
 
 // A task is a view.
@@ -79,8 +83,10 @@ KERNEL(sum_taylor_terms, SumTaylorJob) {
     VComplex sum = job->adjoint ? load_complex(spectrum + k) : (VComplex){0};
     for (u32 at = k; at < job->terms * pitch; at += pitch) {
       const VComplex factor = load_complex(job->factors + at);
-      if (job->adjoint) store_complex(parts + at, multiply(sum, (VComplex){factor.re, -factor.im}));
-      else sum = add(sum, multiply(load_complex(parts + at), factor));
+      if (job->adjoint)
+        store_complex(parts + at, multiply(sum, (VComplex){factor.re, -factor.im}));
+      else
+        sum = add(sum, multiply(load_complex(parts + at), factor));
     }
     store_complex(spectrum + k, sum);
   }

@@ -37,10 +37,11 @@ def rotating_osem(
         seen = [sum(backs[view] @ weights[view].reshape(-1, slices) for view in group) for group in groups]
         image = np.ones_like(per_pixel)
         for _ in range(iterations):
-            for group, sensitivity in zip(groups, seen):
+            for group, sensitivity in zip(groups, seen, strict=True):
                 update = np.zeros_like(image)
                 for view in group:
-                    expected = np.einsum("ijk,ijk->jk", (turns[view] @ image).reshape(size, size, slices), weights[view])
+                    turned = (turns[view] @ image).reshape(size, size, slices)
+                    expected = np.einsum("ijk,ijk->jk", turned, weights[view])
                     update += backs[view] @ (weights[view] * (measured[view] / (expected + 1e-12))).reshape(-1, slices)
                 image *= update / (sensitivity + 1e-12)
         return np.ascontiguousarray(image.T / np.float32(pixel_size)).reshape(slices, size, size)

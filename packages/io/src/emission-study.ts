@@ -38,7 +38,8 @@ export function chooseWindow(
 ): number {
   checkOptions(options, ['energyWindow'], caller);
   const window = readInteger(options?.energyWindow ?? 1, 'energyWindow');
-  if (window > windows) throw invalidArgument(`energy window ${window} was asked for, but the file has only ${windows}`);
+  if (window > windows)
+    throw invalidArgument(`energy window ${window} was asked for, but the file has only ${windows}`);
   if (windows > 1 && options?.energyWindow === undefined) {
     assumptions.push(`the first of the ${windows} energy windows is the photopeak`);
   }

@@ -16,7 +16,8 @@ function encode(item: Item, syntax: string): Buffer {
   const shorts = (...values: number[]) => ordered(Buffer.from(Uint16Array.from(values).buffer), 'swap16');
   const long = (value: number) => ordered(Buffer.from(Uint32Array.of(value).buffer), 'swap32');
   const bodyOf = (representation: string, value: Value) => {
-    if (typeof value === 'string') return Buffer.from(value + (value.length % 2 ? (representation === 'UI' ? '\0' : ' ') : ''));
+    if (typeof value === 'string')
+      return Buffer.from(value + (value.length % 2 ? (representation === 'UI' ? '\0' : ' ') : ''));
     if (representation !== 'SQ') return ordered(Buffer.from(Uint16Array.from(value as number[]).buffer), 'swap16');
     const items = (value as Item[]).map((inner) => encode(inner, syntax));
     return Buffer.concat(items.flatMap((bytes) => [shorts(0xfffe, 0xe000), long(bytes.length), bytes]));
@@ -55,7 +56,9 @@ export function writeNm(study: NmStudy): Uint8Array {
   ]);
   const vector = (axis: number) => frames.map((frame) => frame[axis] + 1);
   const pixels = frames.flatMap(([window, head, view]) =>
-    Array.from({ length: rows * columns }, (_, i) => study.count(window, head, view, Math.floor(i / columns), i % columns)),
+    Array.from({ length: rows * columns }, (_, i) =>
+      study.count(window, head, view, Math.floor(i / columns), i % columns),
+    ),
   );
   const rotation: Item = [
     [0x00181140, 'CS', study.direction],
@@ -84,5 +87,10 @@ export function writeNm(study: NmStudy): Uint8Array {
     syntax,
   );
   const meta = encode([[0x00020010, 'UI', syntax]], syntaxes.explicit);
-  return Buffer.concat([Buffer.alloc(128), Buffer.from('DICM'), meta, syntax === syntaxes.deflated ? deflateSync(body) : body]);
+  return Buffer.concat([
+    Buffer.alloc(128),
+    Buffer.from('DICM'),
+    meta,
+    syntax === syntaxes.deflated ? deflateSync(body) : body,
+  ]);
 }

@@ -36,7 +36,13 @@ const inView = <T extends Blob>(blob: T, angle: number) => ({
 const bell = (distance: number, deviation: number) => Math.exp(-(distance ** 2) / (2 * deviation ** 2));
 
 /** The inner integral is exact, and the outer one a trapezoidal sum, which for Gaussians is exact to rounding. */
-export function attenuatedBlobs(blobs: Blob[], clouds: Cloud[], angles: Float64Array, width: number, center = width >> 1) {
+export function attenuatedBlobs(
+  blobs: Blob[],
+  clouds: Cloud[],
+  angles: Float64Array,
+  width: number,
+  center = width >> 1,
+) {
   const rows = Array.from(angles, (angle) => {
     const row = new Float64Array(width);
     const seen = clouds.map((cloud) => inView(cloud, angle));
@@ -63,7 +69,10 @@ export function exponentialBlobs(blobs: Blob[], mu: number, angles: Float64Array
     seen[view].reduce(
       (sum, { t, s, deviation }) =>
         sum +
-        Math.sqrt(2 * Math.PI) * deviation * bell(d - center - t, deviation) * Math.exp(mu * s + (mu * deviation) ** 2 / 2),
+        Math.sqrt(2 * Math.PI) *
+          deviation *
+          bell(d - center - t, deviation) *
+          Math.exp(mu * s + (mu * deviation) ** 2 / 2),
       0,
     ),
   );

@@ -52,7 +52,11 @@ export function smoothed(image: NDArray, deviation: number): NDArray<'float64'> 
   const rate = (index: number): number => (2 * Math.PI * deviation * Math.min(index, size - index)) / size;
   const gainAt = (at: number): number => Math.exp(-(rate(at % size) ** 2 + rate(Math.floor(at / size)) ** 2) / 2);
   spectrum.data.forEach((value, i) => (spectrum.data[i] = value * gainAt(i >> 1)));
-  return { data: Float64Array.from(ifft(spectrum).data.filter((_, i) => i % 2 === 0)), shape: image.shape, dtype: 'float64' };
+  return {
+    data: Float64Array.from(ifft(spectrum).data.filter((_, i) => i % 2 === 0)),
+    shape: image.shape,
+    dtype: 'float64',
+  };
 }
 
 export function relativeError({ data }: NDArray, truth: NDArray): number {

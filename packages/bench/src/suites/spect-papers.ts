@@ -18,7 +18,9 @@ function pictureOf({ trials }: Experiment): Uint8Array {
   const data = new Float64Array(trials.length * size * width);
   trials.forEach(({ truth, images }, row) =>
     [truth, ...images].forEach((image, column) =>
-      image.data.forEach((value, i) => (data[(row * size + Math.floor(i / size)) * width + column * size + (i % size)] = value)),
+      image.data.forEach(
+        (value, i) => (data[(row * size + Math.floor(i / size)) * width + column * size + (i % size)] = value),
+      ),
     ),
   );
   const peak = (trials[0].truth.data as Float64Array).reduce((a, b) => Math.max(a, b));
@@ -31,7 +33,9 @@ export const spectPapersSuite: Suite = {
   peers: [],
 
   async run({ wants, log }: Context) {
-    const sections = ['Relative ℓ² errors against the phantom, at 128². [SPECT](spect.md#the-papers-experiments) has the pictures.'];
+    const sections = [
+      'Relative ℓ² errors against the phantom, at 128². [SPECT](spect.md#the-papers-experiments) has the pictures.',
+    ];
     const data: Record<string, unknown> = {};
     const figures: Record<string, Uint8Array> = {};
     for (const [name, [title, perform]] of Object.entries(experiments).filter(([name]) => wants(name))) {

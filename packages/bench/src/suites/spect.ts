@@ -29,7 +29,10 @@ async function exponential(): Promise<Report> {
     ...[plain, tilted, tilted / plain].map(figure),
     size > 256 ? figure(tilted / data[i - 1].tilted) : '',
   ]);
-  return { markdown: table(['μN = ln 1000, πN views', '`radon`', '`exponentialRadon`', 'Ratio', 'Growth'], rows), data };
+  return {
+    markdown: table(['μN = ln 1000, πN views', '`radon`', '`exponentialRadon`', 'Ratio', 'Growth'], rows),
+    data,
+  };
 }
 
 async function fastAgainstDirect(): Promise<Report> {
@@ -46,7 +49,10 @@ async function fastAgainstDirect(): Promise<Report> {
     return { size, results };
   });
   const header = ['πN views, tolerance 1e-4', '`novikov`', 'Error', '`fast`', 'Error', '`fast`, 21 modes', 'Error'];
-  const rows = data.map(({ size, results }) => [`${size}²`, ...results.flatMap((r) => [figure(r.time), errorFigure(r.error)])]);
+  const rows = data.map(({ size, results }) => [
+    `${size}²`,
+    ...results.flatMap((r) => [figure(r.time), errorFigure(r.error)]),
+  ]);
   return { markdown: `A smooth chest, in single precision, timed once:\n\n${table(header, rows)}`, data };
 }
 
@@ -54,9 +60,14 @@ async function osem(peer: Peer): Promise<Report> {
   const [size, angles, iterations, subsets] = [128, evenAngles(120, 2 * Math.PI), 4, 8];
   const pixelSize = FIELD / size;
   const [truth, maps] = [smoothed(twoEllipses(size), 2), chest(size)].map((slice) => stackOf(slice, size));
-  const slice = attenuatedRadon(smoothed(twoEllipses(size), 2), chest(size), { angles, pixelSize, interpolation: 'linear' });
+  const slice = attenuatedRadon(smoothed(twoEllipses(size), 2), chest(size), {
+    angles,
+    pixelSize,
+    interpolation: 'linear',
+  });
   const counts = stackOf({ ...slice, data: slice.data.map((value) => Math.max(0, value)) }, size);
-  const run = (): NDArray => reconstructAttenuated(counts, maps, { angles, pixelSize, method: 'osem', iterations, subsets });
+  const run = (): NDArray =>
+    reconstructAttenuated(counts, maps, { angles, pixelSize, method: 'osem', iterations, subsets });
   const ours = { error: relativeError(run(), truth), ...(await bestInTurn({ time: () => time(run) }, 2)) };
   const request = { counts, maps, angles, pixel_size: pixelSize, iterations, subsets };
   const reply = await peer.call<{ time: number; image: NDArray }>('rotating_osem', request);

@@ -30,7 +30,9 @@ export const command = defineCommand({
     using disk = new DiskFiles();
     const file = disk.open(operand);
     const other =
-      file instanceof Map ? undefined : await namingFile(operand, async () => (await studyInfo(file)) ?? otherInfo(operand, file, flags, terminal));
+      file instanceof Map
+        ? undefined
+        : await namingFile(operand, async () => (await studyInfo(file)) ?? otherInfo(operand, file, flags, terminal));
     if (other) return other;
     using scan = await inFlagTerms(() => openScanAt(disk, operand, flags));
     for (const doubt of doubtsAbout(scan)) terminal.warn(doubt);

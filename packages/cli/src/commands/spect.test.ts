@@ -17,7 +17,12 @@ const image = blobImage(blobs, N);
 /** In 1/cm, for an image with pixels of 4 mm, on a grid that is `finer` times as fine. */
 const mapOf = (finer: number, shift = 0) =>
   cloudMap(
-    clouds.map((c) => ({ x: c.x * finer - shift, y: c.y * finer + shift, deviation: c.deviation * finer, height: c.height / 0.4 })),
+    clouds.map((c) => ({
+      x: c.x * finer - shift,
+      y: c.y * finer + shift,
+      deviation: c.deviation * finer,
+      height: c.height / 0.4,
+    })),
     N * finer,
   );
 const spect = (...args: string[]) => offgrid('spect', ...args, '--threads', '1', '--json');
@@ -27,7 +32,8 @@ function npyStudy(span = 2 * Math.PI) {
   const at = scratchFolder();
   writeFileSync(at('views.npy'), encodeNpy(attenuatedBlobs(blobs, clouds, evenAngles(120, span), N)));
   writeFileSync(at('map.npy'), encodeNpy(mapOf(1)));
-  const run = (...args: string[]) => spect(at('views.npy'), '--attenuation', at('map.npy'), '-o', at('out.npy'), ...args);
+  const run = (...args: string[]) =>
+    spect(at('views.npy'), '--attenuation', at('map.npy'), '-o', at('out.npy'), ...args);
   return { at, run };
 }
 
@@ -47,12 +53,25 @@ describe('offgrid spect', () => {
     writeFileSync(at('tomo.dcm'), writeNm({ rows: 2, columns: N, views: 45, step, direction, starts, count }));
     writeFileSync(at('map.npy'), encodeNpy(stackOf(...Array(4).fill(mapOf(2)))));
 
-    const flags = ['--attenuation', at('map.npy'), '--attenuation-pixel-size', '2,2.5', '--method', 'novikov', '--check'];
+    const flags = [
+      '--attenuation',
+      at('map.npy'),
+      '--attenuation-pixel-size',
+      '2,2.5',
+      '--method',
+      'novikov',
+      '--check',
+    ];
     const { json } = await spect(at('tomo.dcm'), ...flags, '-o', at('out.npy'));
     expect(json).toMatchObject({ shape: [2, N, N], center: 23.5, warnings: [] });
     expect(json.mismatch).toBeLessThan(2e-3);
     const second = read(at('out.npy')).data.subarray(N * N);
-    expect(relativeError(second.map((value) => value / 2000), image.data)).toBeLessThan(1e-2);
+    expect(
+      relativeError(
+        second.map((value) => value / 2000),
+        image.data,
+      ),
+    ).toBeLessThan(1e-2);
     expect((await offgrid('info', at('tomo.dcm'), '--json')).json).toMatchObject({ kind: 'spect', heads: 2 });
   });
 
@@ -94,16 +113,19 @@ describe('offgrid spect', () => {
   });
 
   const header = fileURLToPath(new URL('../../../../../shared/data/input.hs', import.meta.url));
-  it.skipIf(!existsSync(header))('reconstructs the Interfile study in ../shared/data from its header alone', async () => {
-    const at = scratchFolder();
-    const { json: info } = await offgrid('info', header, '--json');
-    expect(info).toMatchObject({ shape: [64, 120, 128], center: 63.5 });
-    expect(info.counts).toBeCloseTo(25157262.6, 0);
-    const { json } = await spect(header, '-o', at('out.npy'), '--iterations', '1');
-    const data = read(at('out.npy')).data as Float32Array;
-    expect(json).toMatchObject({ shape: [64, 128, 128], warnings: [] });
-    expect(data.every((value) => value >= 0)).toBe(true);
-    // With no attenuation, every view sees all of the activity.
-    expect((120 * data.reduce((a, b) => a + b)) / info.counts).toBeCloseTo(1, 1);
-  });
+  it.skipIf(!existsSync(header))(
+    'reconstructs the Interfile study in ../shared/data from its header alone',
+    async () => {
+      const at = scratchFolder();
+      const { json: info } = await offgrid('info', header, '--json');
+      expect(info).toMatchObject({ shape: [64, 120, 128], center: 63.5 });
+      expect(info.counts).toBeCloseTo(25157262.6, 0);
+      const { json } = await spect(header, '-o', at('out.npy'), '--iterations', '1');
+      const data = read(at('out.npy')).data as Float32Array;
+      expect(json).toMatchObject({ shape: [64, 128, 128], warnings: [] });
+      expect(data.every((value) => value >= 0)).toBe(true);
+      // With no attenuation, every view sees all of the activity.
+      expect((120 * data.reduce((a, b) => a + b)) / info.counts).toBeCloseTo(1, 1);
+    },
+  );
 });

@@ -59,7 +59,8 @@ async function reconstructStudy(path: string, flags: SpectFlags, output: string,
   if (attenuation === undefined) terminal.note('there is no map, so attenuation is not corrected (--attenuation)');
   const chosen = chooseRows(slices, flags.rows);
   const rows = holdsOneSlice(output) ? ([middleOf(chosen), middleOf(chosen) + 1] as const) : chosen;
-  if (rows[1] - rows[0] < chosen[1] - chosen[0]) terminal.note(`a PNG holds one slice, so this is row ${rows[0]} (--rows)`);
+  if (rows[1] - rows[0] < chosen[1] - chosen[0])
+    terminal.note(`a PNG holds one slice, so this is row ${rows[0]} (--rows)`);
   for (let row = rows[0]; row < rows[1]; row++) refuseOverwriting(pathOfSlice(output, row), disk.used);
 
   // A failure of the library's checks comes before its first progress, and is then the only line.
@@ -73,7 +74,8 @@ async function reconstructStudy(path: string, flags: SpectFlags, output: string,
   const [sinograms, map] = [slab(study.sinograms, ...rows), maps.shape.length === 3 ? slab(maps, ...rows) : maps];
   const onWarning = ({ message }: Warning): void => terminal.warn(message);
   const common = { angles, center, pixelSize, size, tolerance, onWarning };
-  const mismatch = flags.check && attenuationMismatch(sinograms, map, { ...common, onProgress: progressOf('checking') });
+  const mismatch =
+    flags.check && attenuationMismatch(sinograms, map, { ...common, onProgress: progressOf('checking') });
   const volume = reconstructAttenuated(sinograms, map, {
     ...common,
     ...{ method, iterations, subsets, filter, cutoff, regularization, modes, onProgress: progressOf('reconstructing') },

@@ -12,7 +12,11 @@ interface Listed {
 }
 
 /** The angles in a text table or an NPY vector, with their unit: as given, as the header says, or as they suggest. */
-export async function readAngleFile(path: string, flags: Partial<ScanFlags>, assumptions: Assumption[]): Promise<ScanOptions> {
+export async function readAngleFile(
+  path: string,
+  flags: Partial<ScanFlags>,
+  assumptions: Assumption[],
+): Promise<ScanOptions> {
   const { angles, label } = await readInput(path, (bytes) =>
     String.fromCharCode(...bytes.subarray(0, NPY_MAGIC.length)) === NPY_MAGIC
       ? fromNpy(bytes)

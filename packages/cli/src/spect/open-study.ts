@@ -30,7 +30,10 @@ export async function readClinical(file: ByteSource, energyWindow?: number): Pro
 /** The study, with whatever the flags override. */
 export async function openStudy(disk: DiskFiles, path: string, flags: SpectFlags): Promise<Study> {
   const file = openFile(disk, path);
-  const study = await namingFile(path, async () => (await readClinical(file, flags.energyWindow)) ?? fromNpy(file, flags));
+  const study = await namingFile(
+    path,
+    async () => (await readClinical(file, flags.energyWindow)) ?? fromNpy(file, flags),
+  );
   if (flags.layout && study.format !== 'NPY') throw new UsageError('--layout applies only to NPY');
   const assumed: Assumption[] = [];
   const views = study.angles.length;
@@ -64,7 +67,15 @@ function fromNpy(file: ByteSource, flags: SpectFlags): Study {
     flags.center === undefined && `the axis is at column ${detectors >> 1} (--center)`,
   ].filter((line) => line !== false);
   return {
-    ...{ format: 'NPY', isStack, assumptions, heads: 1, energyWindows: 1, pixelSize: undefined, sliceSpacing: undefined },
+    ...{
+      format: 'NPY',
+      isStack,
+      assumptions,
+      heads: 1,
+      energyWindows: 1,
+      pixelSize: undefined,
+      sliceSpacing: undefined,
+    },
     sinograms: { ...stack, shape: [isStack ? stack.shape[0] : 1, views, detectors] },
     angles: spreadRange({ from: 0, to: 2 * Math.PI }, views),
     center: detectors >> 1,

@@ -23,7 +23,13 @@ interface StoredMap {
 const PLAUSIBLE_PEAK = [0.035, 1.5];
 
 /** The attenuation map on the grid of the image: `[size, size]` for every slice, or `[slices, size, size]`. */
-export async function readMap(file: ByteSource, study: Study, size: number, flags: SpectFlags, terminal: Terminal): Promise<Volume> {
+export async function readMap(
+  file: ByteSource,
+  study: Study,
+  size: number,
+  flags: SpectFlags,
+  terminal: Terminal,
+): Promise<Volume> {
   const stored = await readStored(file);
   const { pixelSize } = study;
   const { data, shape } = stored.volume;
@@ -55,7 +61,11 @@ export async function readMap(file: ByteSource, study: Study, size: number, flag
           `give its ${axis === 0 ? 'pixel width and slice spacing' : 'pixel width'} with --attenuation-pixel-size`,
       );
     }
-    const from = { count, origin: axis === 0 ? (count - 1) / 2 : stored.middleOf(count), spacing: spacing ?? to.spacing };
+    const from = {
+      count,
+      origin: axis === 0 ? (count - 1) / 2 : stored.middleOf(count),
+      spacing: spacing ?? to.spacing,
+    };
     if (axis === 0 && (count + 1) * from.spacing < slices * to.spacing) {
       terminal.warn('the map is shorter than the study, so the slices at both ends are not corrected');
     }

@@ -28,13 +28,25 @@ export const spectFlags = {
     parse: oneOf(['sinograms', 'projections']),
   },
 
-  method: { value: 'M', help: `${attenuatedMethodNames.join(', ')} (default: osem)`, parse: oneOf(attenuatedMethodNames) },
-  iterations: { value: 'N', help: 'for osem (default: 8) and iterative (default: until it converges)', parse: positiveInteger },
+  method: {
+    value: 'M',
+    help: `${attenuatedMethodNames.join(', ')} (default: osem)`,
+    parse: oneOf(attenuatedMethodNames),
+  },
+  iterations: {
+    value: 'N',
+    help: 'for osem (default: 8) and iterative (default: until it converges)',
+    parse: positiveInteger,
+  },
   subsets: { value: 'N', help: 'for osem (default: up to 10)', parse: positiveInteger },
   filter: { value: 'F', help: `for all but osem: ${postFilterNames.join(', ')}`, parse: oneOf(postFilterNames) },
   cutoff: { value: 'SHARE', help: 'where the filter ends, as a share of the Nyquist frequency', parse: positiveNumber },
   regularization: { value: 'W', help: "for iterative: Tikhonov's weight, in square pixels", parse: nonNegativeNumber },
-  modes: { value: 'N', help: 'for fast: the Fourier modes of the weight (default: by the tolerance)', parse: oddInteger },
+  modes: {
+    value: 'N',
+    help: 'for fast: the Fourier modes of the weight (default: by the tolerance)',
+    parse: oddInteger,
+  },
   size,
   tolerance,
   range,

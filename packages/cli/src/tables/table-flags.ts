@@ -26,7 +26,10 @@ export function withTable<T>(path: string, flags: FlagValues<typeof tableFlags>,
   return readInput(path, (bytes) => use(parseTable(bytes, flags)));
 }
 
-export function parseTable(bytes: Uint8Array, { delimiter, decimal, encoding }: Partial<FlagValues<typeof tableFlags>>): Table {
+export function parseTable(
+  bytes: Uint8Array,
+  { delimiter, decimal, encoding }: Partial<FlagValues<typeof tableFlags>>,
+): Table {
   return readTable(bytes, { delimiter: delimiter && delimiters[delimiter], decimal, encoding });
 }
 

@@ -83,6 +83,8 @@ export async function parseDicom(source: ByteSource): Promise<{ syntax: string; 
     const syntax = parser.readPart10Header(bytes).string('x00020010') ?? '';
     return { syntax, study: new Attributes(parser.parseDicom(bytes, { inflater })) };
   } catch (cause) {
-    throw cause instanceof OffgridError ? cause : badFile('the DICOM file is damaged or truncated; copy it again', cause);
+    throw cause instanceof OffgridError
+      ? cause
+      : badFile('the DICOM file is damaged or truncated; copy it again', cause);
   }
 }

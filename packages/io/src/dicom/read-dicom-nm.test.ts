@@ -27,8 +27,12 @@ describe('readDicomNm', () => {
 
   it('names what it cannot read', async () => {
     await expect(readDicomNm(writeNm({ ...study, type: 'RECON TOMO' }))).rejects.toMatchObject(refusal(/RECON TOMO/));
-    await expect(readDicomNm(writeNm({ ...study, syntax: '1.2.840.10008.1.2.5' }))).rejects.toMatchObject(refusal(/compressed/));
-    await expect(readDicomNm(writeNm({ ...study, direction: '' }))).rejects.toMatchObject(refusal(/Rotation Direction/));
+    await expect(readDicomNm(writeNm({ ...study, syntax: '1.2.840.10008.1.2.5' }))).rejects.toMatchObject(
+      refusal(/compressed/),
+    );
+    await expect(readDicomNm(writeNm({ ...study, direction: '' }))).rejects.toMatchObject(
+      refusal(/Rotation Direction/),
+    );
     await expect(readDicomNm(writeNm(study), { energyWindow: 3 })).rejects.toThrow(/has only 2/);
   });
 

@@ -16,7 +16,10 @@ const PLAIN_SYNTAXES = ['1.2.840.10008.1.2', '1.2.840.10008.1.2.1', '1.2.840.100
  * @example
  * const { sinograms, angles, center, pixelSize } = await readDicomNm(await readFile('tomo.dcm'));
  */
-export async function readDicomNm(file: Uint8Array | ByteSource, options?: EmissionStudyOptions): Promise<EmissionStudy> {
+export async function readDicomNm(
+  file: Uint8Array | ByteSource,
+  options?: EmissionStudyOptions,
+): Promise<EmissionStudy> {
   const { syntax, study } = await parseDicom(readByteSource(file, 'file'));
   requireViews(study);
   const layout = layoutOf(study, syntax);
@@ -35,7 +38,9 @@ export async function readDicomNm(file: Uint8Array | ByteSource, options?: Emiss
   const sinograms = readSinograms(layout, frames);
   const [slope, intercept] = [study.number('Rescale Slope') ?? 1, study.number('Rescale Intercept') ?? 0];
   if (slope !== 1 || intercept !== 0) sinograms.data.set(sinograms.data.map((value) => slope * value + intercept));
-  const isOffset = study.items('Detector Information Sequence').some((head) => head.number('Center of Rotation Offset'));
+  const isOffset = study
+    .items('Detector Information Sequence')
+    .some((head) => head.number('Center of Rotation Offset'));
   if (isOffset && !study.text('Corrected Image')?.includes('COR')) {
     assumptions.push('the axis is in the middle of the detector, although the file has a Center of Rotation Offset');
   }
@@ -80,7 +85,10 @@ function vectorOf(study: Attributes, name: Attribute, count: number): number[] {
 
 /** DICOM's angles turn as ours do, but start at the patient's back. */
 function anglesOf(study: Attributes, frames: number[], heads: number[], assumptions: string[]): number[] {
-  const [sweeps, detectors] = [study.items('Rotation Information Sequence'), study.items('Detector Information Sequence')];
+  const [sweeps, detectors] = [
+    study.items('Rotation Information Sequence'),
+    study.items('Detector Information Sequence'),
+  ];
   const rotations = vectorOf(study, 'Rotation Vector', heads.length);
   const views = study.shorts('Angular View Vector').length > 0 && vectorOf(study, 'Angular View Vector', heads.length);
   const headCount = new Set(heads).size;
@@ -107,7 +115,8 @@ function stepOf(sweep: Attributes): number {
   if (!/^(CW|CCW?)$/.test(direction)) throw badFile(`Rotation Direction is ${quote(direction)}, but must be CW or CC`);
   const mean = (sweep.number('Scan Arc') ?? NaN) / sweep.shorts('Number of Frames in Rotation')[0];
   const nominal = Math.abs(sweep.number('Angular Step') ?? mean);
-  if (!(nominal > 0 && nominal < Infinity)) throw badFile('the file has no Angular Step, nor a Scan Arc to take it from');
+  if (!(nominal > 0 && nominal < Infinity))
+    throw badFile('the file has no Angular Step, nor a Scan Arc to take it from');
   // The step is often rounded, as 2.8 for 2.8125, which would add up over the views.
   const step = Math.abs(mean - nominal) < 0.005 * nominal ? mean : nominal;
   return direction === 'CW' ? -step : step;

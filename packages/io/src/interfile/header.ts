@@ -84,7 +84,10 @@ export class InterfileHeader {
       if (!/^none$/i.test(value)) throw badFile(`"${key}" is ${quote(value)}; save the study with plain data`);
     }
     const format = (this.text('number format') ?? 'unsigned integer').toLowerCase();
-    const bytes = this.count('number of bytes per pixel', /float/.test(format) ? (/long/.test(format) ? 8 : 4) : undefined);
+    const bytes = this.count(
+      'number of bytes per pixel',
+      /float/.test(format) ? (/long/.test(format) ? 8 : 4) : undefined,
+    );
     const type = sampleTypeOf(kinds[format.replace(/^(short|long) /, '') as keyof typeof kinds], 8 * bytes);
     if (!type) throw badFile(`numbers of the format ${quote(format)} in ${bytes} bytes cannot be read`);
     const stated = this.number('data offset in bytes') ?? this.number('data offset in bytes [1]');

@@ -23,7 +23,9 @@ const degreesOf = (angles: Float64Array) => Array.from(angles, (angle) => Math.r
 describe('readInterfile', () => {
   it('reads big-endian counts from two heads, each with its own start', () => {
     const head = (start: number) => `extent of rotation := 90\ndirection of rotation := CW\nstart angle := ${start}\n`;
-    const { sinograms, angles, ...rest } = readInterfile(fileOf(`number of detector heads := 2\n${head(30)}${head(120)}`));
+    const { sinograms, angles, ...rest } = readInterfile(
+      fileOf(`number of detector heads := 2\n${head(30)}${head(120)}`),
+    );
     expect(sinograms.shape).toEqual([2, 4, 3]);
     expect([...sinograms.data.subarray(12, 18)]).toEqual([3, 4, 5, 9, 10, 11]);
     expect(degreesOf(angles)).toEqual([330, 285, 240, 195]);
@@ -39,7 +41,11 @@ describe('readInterfile', () => {
   });
 
   it('names data that are short or missing, and a header that is not of views', () => {
-    expectFailure(() => readInterfile(fileOf('', counts.subarray(0, 20))), 'bad-file', /need 24 bytes, but there are 20/);
+    expectFailure(
+      () => readInterfile(fileOf('', counts.subarray(0, 20))),
+      'bad-file',
+      /need 24 bytes, but there are 20/,
+    );
     expectFailure(() => readInterfile(fileOf('number of detector heads := 1e12\n')), 'bad-file', /truncated/);
     expectFailure(() => readInterfile(Buffer.from(common)), 'bad-file', /a\.i33" is missing/);
     expectFailure(() => readInterfile(fileOf('process status := reconstructed\n')), 'bad-file', /slices/);

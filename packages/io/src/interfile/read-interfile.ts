@@ -55,7 +55,8 @@ function anglesOf(header: InterfileHeader, head: number, heads: number, count: n
   };
   const extent = given(header.number('extent of rotation', head), 360 / heads, 'the views cover a full turn');
   const direction = given(header.text('direction of rotation', head), 'CW', 'the camera turned clockwise');
-  if (!/^C?CW$/i.test(direction)) throw badFile(`"direction of rotation" is ${quote(direction)}, but must be CW or CCW`);
+  if (!/^C?CW$/i.test(direction))
+    throw badFile(`"direction of rotation" is ${quote(direction)}, but must be CW or CCW`);
   if (!(extent > 0)) throw badFile(`"extent of rotation" is ${extent}, but must be above 0`);
   const start = given(header.number('start angle', head), 0, 'the camera started at the top');
   const isPlaced = head === 0 || header.all('start angle').length >= heads;

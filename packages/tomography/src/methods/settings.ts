@@ -97,7 +97,11 @@ export function readSettings(given: MethodOptions & { detectors?: number }): Set
 }
 
 /** `users` lists, for each option that only some methods take, those methods. */
-export function refuseStrayOptions(options: Record<string, unknown>, method: string, users: Record<string, readonly string[]>): void {
+export function refuseStrayOptions(
+  options: Record<string, unknown>,
+  method: string,
+  users: Record<string, readonly string[]>,
+): void {
   for (const [name, methods] of Object.entries(users)) {
     if (options[name] === undefined || methods.includes(method)) continue;
     throw invalidArgument(

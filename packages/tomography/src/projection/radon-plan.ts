@@ -40,12 +40,10 @@ export class RadonPlan implements Disposable {
     this.#owner = new Owner(
       'RadonPlan',
       (scope) =>
-        new PerPrecision(
-          scope,
-          (kept, precision) => {
- requireMu(mu, geometry, precision);
- return new Projector(kept, { ...geometry, mu }, { precision, tolerance: tolerances[precision] }); },
-        ),
+        new PerPrecision(scope, (kept, precision) => {
+          requireMu(mu, geometry, precision);
+          return new Projector(kept, { ...geometry, mu }, { precision, tolerance: tolerances[precision] });
+        }),
     );
   }
 

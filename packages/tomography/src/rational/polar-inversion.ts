@@ -48,7 +48,8 @@ export function polarInversion(scope: Scope, settings: Settings, precision: Prec
 
   const shift = Math.floor(width / 2) - pad - center;
   const gains = rule.weights.map((weight, q) => (weight * Math.cos(frequencies[q] / 2) ** 2) / (2 * pixelSize));
-  const factors = scope.copyReals(precision, 
+  const factors = scope.copyReals(
+    precision,
     tabulate(2 * count, (i) => gains[i >> 1] * (i & 1 ? Math.sin : Math.cos)(frequencies[i >> 1] * shift)),
   );
   // The ramp is in the rule's weights, so this only weighs and pads.

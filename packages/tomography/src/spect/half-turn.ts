@@ -18,7 +18,12 @@ const NOTICEABLE = 1e-2;
  * determine, so the image solves estimate(project(f)) = estimate(data). They iterate to the fixed point, which needs a
  * damping factor and fails under strong attenuation. Minimising the residual over the same iterates needs none.
  */
-export function halfTurnSolver(kept: Scope, settings: EmissionSettings, project: SliceMap, estimate: SliceMap): SliceMap {
+export function halfTurnSolver(
+  kept: Scope,
+  settings: EmissionSettings,
+  project: SliceMap,
+  estimate: SliceMap,
+): SliceMap {
   const { geometry, precision, regularization } = settings;
   const { size, center, detectors } = geometry;
   // Only the pixels that every view sees are determined.

@@ -23,7 +23,9 @@ export function highestMode(depths: RayDepths, settings: EmissionSettings): numb
   // The weights at an angle and at the one opposite, where the exponent has the other sign.
   const probe = (angle: number): Float64Array[] => {
     depths.compensation(angle, weights, slopes);
-    const front = tabulate(2 * PROBES, (i) => (i & 1 ? FEATURE * size * slopes[pixels[i >> 1]] : weights[pixels[i >> 1]]));
+    const front = tabulate(2 * PROBES, (i) =>
+      i & 1 ? FEATURE * size * slopes[pixels[i >> 1]] : weights[pixels[i >> 1]],
+    );
     return [front, front.map((value, i) => value / front[i & ~1] ** 2)];
   };
 

@@ -56,7 +56,12 @@ export class RayDepths {
     this.#exponentiate(angle, { toCamera: 1, whole: -0.5 }, weights, slopes);
   }
 
-  #exponentiate(angle: number, shares: Record<'toCamera' | 'whole', number>, values: Reals, slopes: Reals | null): void {
+  #exponentiate(
+    angle: number,
+    shares: Record<'toCamera' | 'whole', number>,
+    values: Reals,
+    slopes: Reals | null,
+  ): void {
     using scope = new Scope();
     const [precision, size, length, pitch] = [this.#precision, this.#size, this.#period, this.#pitch];
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];

@@ -72,7 +72,15 @@ export class WeightedProjector {
     const [count, width] = [halfCount(this.#period), 2 * reach + 1];
     return {
       fine: { length: CELLS_PER_PIXEL * this.#period, innerCount: terms, outerCount: viewCount },
-      cells: { data: cells, real: true, count: width, first: -reach, step: terms, innerStep: 1, outerStep: width * terms },
+      cells: {
+        data: cells,
+        real: true,
+        count: width,
+        first: -reach,
+        step: terms,
+        innerStep: 1,
+        outerStep: width * terms,
+      },
       parts: { data: parts, count, innerStep: pitch, outerStep: terms * pitch },
       coarse: { length: this.#period, innerCount: viewCount },
       spectra: { data: spectra, count, innerStep: pitch },

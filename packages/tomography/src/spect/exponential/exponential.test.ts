@@ -65,14 +65,21 @@ describe('the exponential Radon transform', () => {
 
   it.each([3, -strongest])('recovers the image from 180° at μN = %f', (depth) => {
     const mu = depth / N;
-    const found = reconstructExponential(exponentialBlobs(blobs, mu, half, N), { angles: half, mu, method: 'iterative' });
+    const found = reconstructExponential(exponentialBlobs(blobs, mu, half, N), {
+      angles: half,
+      mu,
+      method: 'iterative',
+    });
     expect(relativeError(found.data, image.data)).toBeLessThan(1e-2);
   });
 
   it('names views that cover too little, and a μ that is missing or too large', () => {
     const views = exponentialBlobs(blobs, 0, half, N);
     const refuses = (action: () => unknown, message: RegExp) => expectFailure(action, 'invalid-argument', message);
-    refuses(() => reconstructExponential(views, { angles: half, mu: 0.01 }), /full turn of 360°.*178.4° and 360°.*iterative/);
+    refuses(
+      () => reconstructExponential(views, { angles: half, mu: 0.01 }),
+      /full turn of 360°.*178.4° and 360°.*iterative/,
+    );
     refuses(() => exponentialRadon(image, { angles } as never), /mu is needed/);
     refuses(() => exponentialRadon(image, { angles, mu: -1 }), /mu is -1.*72, which is too large for double precision/);
     refuses(() => exponentialRadon(toSingle(image), { angles, mu: 0.2 }), /single precision.*in double precision/);
@@ -94,15 +101,27 @@ describe('toExponential', () => {
   });
 
   it('takes an outline in either direction, closed or not, in the unit of pixelSize', () => {
-    for (const outline of [[-2, -1, 2, -1, 2, 3, -2, 3], [-2, -1, -2, 3, 2, 3, 2, -1, -2, -1]]) {
+    for (const outline of [
+      [-2, -1, 2, -1, 2, 3, -2, 3],
+      [-2, -1, -2, 3, 2, 3, 2, -1, -2, -1],
+    ]) {
       const options = { angles: [0, Math.PI / 2, Math.PI], mu: 1, pixelSize: 0.5 };
-      const { data } = toExponential(matrix(3, 3, () => 1), outline, options);
+      const { data } = toExponential(
+        matrix(3, 3, () => 1),
+        outline,
+        options,
+      );
       expect(relativeError(data.map(Math.log), [3, 3, 3, 2, 2, 2, 1, 1, 1])).toBeLessThan(1e-14);
     }
   });
 
   it('refuses an outline that is not convex', () => {
-    const convert = (outline: number[]) => () => toExponential(matrix(1, 4, () => 1), outline, { angles: [0], mu: 0.1 });
+    const convert = (outline: number[]) => () =>
+      toExponential(
+        matrix(1, 4, () => 1),
+        outline,
+        { angles: [0], mu: 0.1 },
+      );
     expectFailure(convert([0, 0, 4, 0, 4, 4, 2, 1, 0, 4]), 'invalid-argument', /not convex.*corner 3/);
     expectFailure(convert([0, 0, 1, 1]), 'invalid-argument', /three corners/);
   });

@@ -26,7 +26,15 @@ describe('OSEM', () => {
   it('has a projector that is near the exact one and never negative', () => {
     const options = { angles, interpolation: 'linear' } as const;
     expect(relativeError(attenuatedRadon(image, map, options).data, exact.data)).toBeLessThan(1e-2);
-    expect(isNonNegative(attenuatedRadon(matrix(N, N, (r, c) => Number(r === 9 && c === 30)), map, options))).toBe(true);
+    expect(
+      isNonNegative(
+        attenuatedRadon(
+          matrix(N, N, (r, c) => Number(r === 9 && c === 30)),
+          map,
+          options,
+        ),
+      ),
+    ).toBe(true);
   });
 
   it('recovers a lopsided image with the camera turning either way, in physical units', () => {
@@ -35,7 +43,12 @@ describe('OSEM', () => {
       const views = attenuatedBlobs(blobs, clouds, turned, N, 23.5);
       const perLength = { ...map, data: map.data.map((value) => value / 2) };
       const found = osem(views, perLength, { angles: turned, center: 23.5, pixelSize: 2 });
-      expect(relativeError(found.data.map((value) => 2 * value), image.data)).toBeLessThan(0.03);
+      expect(
+        relativeError(
+          found.data.map((value) => 2 * value),
+          image.data,
+        ),
+      ).toBeLessThan(0.03);
     }
   });
 
@@ -44,7 +57,10 @@ describe('OSEM', () => {
     for (let iterations = 1; iterations <= 12; iterations++) {
       const found = osem(counts, map, { subsets: 1, iterations });
       const means = attenuatedRadon(found, map, { angles, interpolation: 'linear' }).data as Float64Array;
-      const likelihood = means.reduce((sum, mean, i) => sum + (counts.data[i] && counts.data[i] * Math.log(mean)) - mean, 0);
+      const likelihood = means.reduce(
+        (sum, mean, i) => sum + (counts.data[i] && counts.data[i] * Math.log(mean)) - mean,
+        0,
+      );
       expect(isNonNegative(found)).toBe(true);
       expect(likelihood).toBeGreaterThan(last);
       expect(means.reduce((a, b) => a + b) / counts.data.reduce((a, b) => a + b)).toBeCloseTo(1, 10);
@@ -53,10 +69,27 @@ describe('OSEM', () => {
   });
 
   it('stays finite with empty rays, empty slices, unequal subsets and a detector wider than the image', () => {
-    const found = osem(toSingle(stackOf(counts, matrix(60, N, () => 0))), map, { subsets: 7, iterations: 30 });
+    const found = osem(
+      toSingle(
+        stackOf(
+          counts,
+          matrix(60, N, () => 0),
+        ),
+      ),
+      map,
+      { subsets: 7, iterations: 30 },
+    );
     expect(isNonNegative(found)).toBe(true);
     expect(found.data.subarray(N * N).some(Boolean)).toBe(false);
-    expect(isNonNegative(osem(counts, matrix(9, 9, () => 0), { size: 9, subsets: 60 }))).toBe(true);
+    expect(
+      isNonNegative(
+        osem(
+          counts,
+          matrix(9, 9, () => 0),
+          { size: 9, subsets: 60 },
+        ),
+      ),
+    ).toBe(true);
   });
 
   it('treats each slice of a stack as it would alone', () => {

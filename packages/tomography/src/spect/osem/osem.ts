@@ -19,7 +19,10 @@ export function osem(job: SliceJob, attenuation: Attenuation, settings: Emission
   const subsets = subsetsOf(angles, readAtMostViews(count ?? usual, 'subsets', angles.length));
   checkCounts(job.input.data, warn);
   warnOfWedges(arcsOf(angles, Math.PI).wedges, warn);
-  requireMemory(16 * (size + 2) ** 2 * (subsets.length + 3), `OSEM on ${size} × ${size} with ${subsets.length} subsets`);
+  requireMemory(
+    16 * (size + 2) ** 2 * (subsets.length + 3),
+    `OSEM on ${size} × ${size} with ${subsets.length} subsets`,
+  );
 
   using scope = new Scope();
   const tracer = new RayTracer(scope, geometry, job.input, subsets.length);

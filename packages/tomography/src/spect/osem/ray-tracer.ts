@@ -1,5 +1,12 @@
 import { Scope, clear, kernels, memoryLeft, precisionOf, requireFinite } from '@offgrid/core-wasm/internal';
-import { resultArray, sizeOf, startProgress, threadCount, type Precision, type Reals } from '@offgrid/core-wasm/internal';
+import {
+  resultArray,
+  sizeOf,
+  startProgress,
+  threadCount,
+  type Precision,
+  type Reals,
+} from '@offgrid/core-wasm/internal';
 import type { Geometry } from '../../geometry/geometry.js';
 import type { RealArray } from '../../geometry/stacks.js';
 import type { Report, SliceJob } from '../../map-slices.js';
