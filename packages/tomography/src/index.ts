@@ -25,6 +25,7 @@ export { inverseSlantStack, slantStack, slantStackAdjoint } from './slant-stack/
 export type { Warning, WarningOptions } from './warnings.js';
 export { attenuatedBackproject, attenuatedRadon } from './spect/attenuated/attenuated-radon.js';
 export type { AttenuatedBackprojectOptions, AttenuatedRadonOptions } from './spect/attenuated/attenuated-radon.js';
+export { AttenuatedRadonPlan, type AttenuatedRadonPlanOptions } from './spect/attenuated/attenuated-radon-plan.js';
 export { attenuationMismatch, type MismatchOptions } from './spect/attenuated/attenuation-mismatch.js';
 export { reconstructAttenuated } from './spect/attenuated/reconstruct-attenuated.js';
 export type { AttenuatedMethod, ReconstructAttenuatedOptions } from './spect/attenuated/reconstruct-attenuated.js';

@@ -6,7 +6,7 @@ import { attenuatedBlobs, cloudMap, cloudsFor } from '../../../test/emission.js'
 import { blobImage, dot, goldenAngles, inclusiveAngles, matrix, randomBlobs } from '../../../test/gaussians.js';
 import { stackOf, toSingle } from '../../../test/gaussians.js';
 import { attenuatedBackproject, attenuatedRadon, attenuationMismatch, backproject, evenAngles } from '../../index.js';
-import { radon, reconstruct, reconstructAttenuated } from '../../index.js';
+import { AttenuatedRadonPlan, radon, reconstruct, reconstructAttenuated } from '../../index.js';
 
 checkForLeaks();
 
@@ -49,6 +49,19 @@ describe('attenuatedRadon', () => {
       expect(Math.abs(gap)).toBeLessThan(1e-12 * Math.sqrt(dot(forward, forward) * dot(g, g)));
     });
     fc.assert(property, { seed: 1, numRuns: 25 });
+  });
+
+  it('gives the same from a plan, call after call, and keeps its own copy of the map', () => {
+    const [options, own] = [{ angles: evenAngles(19), pixelSize: 0.5 }, times(1, map)];
+    const plan = new AttenuatedRadonPlan(own, options);
+    own.data.fill(0);
+    const views = plan.execute(image);
+    expect(views).toEqual(attenuatedRadon(image, map, options));
+    expect(plan.execute(image)).toEqual(views);
+    expect(plan.adjoint(views)).toEqual(attenuatedBackproject(views, map, options));
+    plan.dispose();
+    expectFailure(() => plan.execute(image), 'disposed', /AttenuatedRadonPlan/);
+    refuses(() => new AttenuatedRadonPlan(stackOf(map, map), options), /shape \[2, 64, 64\]/);
   });
 
   it('gives each slice its own map, or all the same one', () => {

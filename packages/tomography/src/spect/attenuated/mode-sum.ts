@@ -100,7 +100,7 @@ export class ModeSum {
       report((order + 1) / (highest + 1));
       energies.push(dot(term, term));
       const recent = energies.slice(-QUIET_TERMS).reduce((a, b) => a + b);
-      if (!isFixed && 3 * order >= highest && recent <= tolerance ** 2 * dot(image, image)) break;
+      if (!isFixed && 3 * order >= highest && recent <= (tolerance / 2) ** 2 * dot(image, image)) break;
     }
     return true;
   }
