@@ -1,4 +1,5 @@
 import { Scope, clear, combine, dot, kernels, type Reals } from '@offgrid/core-wasm/internal';
+import { arcsOf } from '../geometry/arcs.js';
 import { clearOutsideDisc } from '../geometry/disc.js';
 import type { Report, SliceMap } from '../map-slices.js';
 import { multiplyBy } from '../rescale.js';
@@ -28,21 +29,23 @@ export function halfTurnSolver(
   const { size, center, detectors } = geometry;
   // Only the pixels that every view sees are determined.
   const radius = Math.min(center, detectors - 1 - center);
-  // No view sees the corners of the spectrum. Unless they are held at zero, the rim of the disc fills them with ripples.
-  const keepCorners = postFilter(kept, precision, size, (u) => Math.min(1, Math.max(0, (u - 0.9) / 0.1)));
+  // No view sees the corners of the spectrum, and above this share of the band there are gaps between the views' lines.
+  // Unless what lies there is held near zero, the rim of the disc and the noise fill it with ripples.
+  const sampled = 1 / (arcsOf(geometry.angles, Math.PI).step * radius);
+  const keepUnseen = postFilter(kept, precision, size, (u) => Math.min(1, Math.max(0, (u - 0.9) / 0.1, u / sampled - 1)));
   const { chunk, tasks } = rowTasks(size, size);
   return (sinogram, image, report) => {
     using scope = new Scope();
-    const [residual, corners] = [0, 1].map(() => scope.reals(precision, image.length));
+    const [residual, unseen] = [0, 1].map(() => scope.reals(precision, image.length));
     const poll = (): void => report(0);
     estimate(sinogram, residual, poll);
     clearOutsideDisc(residual, size, radius);
     const apply = (source: Reals, target: Reals, progress: Report): void => {
       project(source, sinogram, (fraction) => progress(fraction / 2));
       estimate(sinogram, target, (fraction) => progress((1 + fraction) / 2));
-      corners.set(source);
-      keepCorners(corners);
-      combine(target, 1, target, 1, corners);
+      unseen.set(source);
+      keepUnseen(unseen);
+      combine(target, 1, target, 1, unseen);
       kernels[precision].addRoughness({ image: source, target, size, chunk, factor: regularization }, tasks);
       clearOutsideDisc(target, size, radius);
     };
