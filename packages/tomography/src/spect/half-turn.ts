@@ -32,7 +32,9 @@ export function halfTurnSolver(
   // No view sees the corners of the spectrum, and above this share of the band there are gaps between the views' lines.
   // Unless what lies there is held near zero, the rim of the disc and the noise fill it with ripples.
   const sampled = 1 / (arcsOf(geometry.angles, Math.PI).step * radius);
-  const keepUnseen = postFilter(kept, precision, size, (u) => Math.min(1, Math.max(0, (u - 0.9) / 0.1, u / sampled - 1)));
+  const keepUnseen = postFilter(kept, precision, size, (u) =>
+    Math.min(1, Math.max(0, (u - 0.9) / 0.1, u / sampled - 1)),
+  );
   const { chunk, tasks } = rowTasks(size, size);
   return (sinogram, image, report) => {
     using scope = new Scope();
