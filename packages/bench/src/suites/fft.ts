@@ -30,6 +30,10 @@ function withFftJs({ data, shape }: NDArray, plan: FftJs): Float64Array {
   return result;
 }
 
+function touchEachPage(data: Float64Array): void {
+  for (let i = 0; i < data.length; i += 512) data[i] = 1;
+}
+
 export const fftSuite: Suite = {
   name: 'fft',
   title: 'The FFT',
@@ -48,6 +52,7 @@ export const fftSuite: Suite = {
         {
           ours: () => time(() => fft(a)),
           ducc: () => peer.call<number>('transform', { reuse: false }),
+          allocation: () => time(() => touchEachPage(new Float64Array(a.data.length))),
           oursInto: () => time(() => fft(a, { out })),
           duccInto: () => peer.call<number>('transform', { reuse: true }),
         },
@@ -57,9 +62,9 @@ export const fftSuite: Suite = {
       results.push({ label, ...times, fftJs, difference });
     }
 
-    const rows = results.map(({ label, ours, ducc, oursInto, duccInto, fftJs, difference }) => [
+    const rows = results.map(({ label, ours, ducc, allocation, oursInto, duccInto, fftJs, difference }) => [
       label,
-      ...[ours, ducc, ours / ducc, oursInto, duccInto, oursInto / duccInto, fftJs].map(figure),
+      ...[ours, ducc, ours / ducc, allocation, oursInto, duccInto, oursInto / duccInto, fftJs].map(figure),
       errorFigure(difference),
     ]);
     const header = [
@@ -67,6 +72,7 @@ export const fftSuite: Suite = {
       'offgrid',
       'ducc0',
       'Ratio',
+      'A new array alone',
       'offgrid, `out`',
       'ducc0, `out`',
       'Ratio',
@@ -75,7 +81,8 @@ export const fftSuite: Suite = {
     ];
     const markdown = `Complex double precision on one thread, in milliseconds, with our copies in and out. The first columns
 allocate the result. NumPy asks the system for huge pages and JavaScript cannot, so a large new array costs us more than
-it does ducc0; with \`out\`, neither allocates.
+it does ducc0; with \`out\`, neither allocates. Below 32 MB the C library sometimes recycles a collected array, which
+then costs almost nothing; when it does not, 1024² pays about a quarter of what a new 2048² array costs.
 
 ${table(header, rows)}`;
     return { markdown, data: results };
