@@ -57,10 +57,8 @@ describe('useThreads', () => {
 
   const threads = process.getBuiltinModule('worker_threads');
   const failures = {
-    'cannot be created': class {
-      constructor() {
-        throw new Error('no more threads');
-      }
+    'cannot be created': function () {
+      throw new Error('no more threads');
     },
     'throws as it starts': class extends threads.Worker {
       constructor() {
