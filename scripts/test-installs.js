@@ -1,13 +1,13 @@
 // `npm run test:installs` installs offgrid in empty folders, and runs it there in Node, Deno and Chromium.
 import { join } from 'node:path';
 import { root, runNode, script } from './lib/shell.js';
-import { ensureProgram } from './lib/system-packages.js';
+import { ensurePrograms } from './lib/system-packages.js';
 import { buildPackages } from './lib/workspace.js';
 
 await script(async () => {
   await buildPackages();
   if (!process.env.CHROMIUM) {
-    ensureProgram({
+    ensurePrograms({
       program: 'chromium',
       apt: 'chromium',
       brew: 'chromium',

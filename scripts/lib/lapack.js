@@ -3,7 +3,6 @@ import { dirname, join } from 'node:path';
 import { digest, userCache } from './cache.js';
 import { toFortran77 } from './fortran.js';
 import { SetupError, run } from './shell.js';
-import { ensureProgram } from './system-packages.js';
 
 /**
  * Translates to C the LAPACK routines that our sources name but do not define, and all that those call.
@@ -44,7 +43,6 @@ function routinesIn(code) {
 function translate(name, fortran) {
   const path = join(userCache, 'translated', `${name}-${digest(fortran).slice(0, 16)}.c`);
   if (existsSync(path)) return path;
-  ensureProgram({ program: 'f2c', apt: 'f2c', brew: 'f2c', manual: 'install it from https://netlib.org/f2c/' });
   const code = run('f2c', ['-a', '-A', '-w'], { input: fortran, stdio: 'pipe' });
   if (!code.includes(`${name}_(`)) throw new SetupError(`f2c did not translate ${name}`);
   const partial = `${path}.${process.pid}`;

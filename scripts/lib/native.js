@@ -7,7 +7,7 @@ import { hasTwoPrecisions, writeBindings } from './bindings.js';
 import { digest, digestFiles, filesBelow, userCache, whenStale } from './cache.js';
 import { translateLapack } from './lapack.js';
 import { SetupError, announce, root, run } from './shell.js';
-import { ensureProgram } from './system-packages.js';
+import { ensurePrograms } from './system-packages.js';
 import { ensureSource, kissFft, lapack } from './third-party.js';
 
 const native = join(root, 'native');
@@ -57,12 +57,10 @@ export async function ensureNative() {
   const inputs = digestFiles([...paths, ...filesBelow(join(root, 'scripts', 'lib'))]);
   const outputs = [join(generated, 'binary.ts'), join(generated, 'jobs.ts'), ...notices];
   await whenStale({ name: 'native', inputs, outputs }, async () => {
-    ensureProgram({
-      program: 'emcc',
-      apt: 'emscripten',
-      brew: 'emscripten',
-      manual: 'install Emscripten 3.1.6 or later',
-    });
+    ensurePrograms(
+      { program: 'emcc', apt: 'emscripten', brew: 'emscripten', manual: 'install Emscripten 3.1.6 or later' },
+      { program: 'f2c', apt: 'f2c', brew: 'f2c', manual: 'install it from https://netlib.org/f2c/' },
+    );
     const kiss = await ensureSource(kissFft);
     const fortran = await ensureSource(lapack);
     announce('compiling the kernels');

@@ -2,34 +2,38 @@ import { spawnSync } from 'node:child_process';
 import { SetupError, announce, findProgram, run } from './shell.js';
 
 /**
- * Makes sure that a program is on the PATH: installs it if we have the right to, or else says how.
- * @param {{ program: string, apt: string, brew: string, manual: string }} wanted
+ * Makes sure that programs are on the PATH: installs those that are not if we have the right to, or else says how.
+ * @param {...{ program: string, apt: string, brew: string, manual: string }} wanted
  * @returns {void}
  */
-export function ensureProgram({ program, apt, brew, manual }) {
-  if (findProgram(program)) return;
+export function ensurePrograms(...wanted) {
+  const missing = wanted.filter(({ program }) => !findProgram(program));
+  if (missing.length === 0) return;
   if (findProgram('apt-get')) {
-    installWithApt(apt);
+    installWithApt(...missing.map(({ apt }) => apt));
   } else if (findProgram('brew')) {
-    announce(`installing ${brew} with Homebrew`);
-    run('brew', ['install', brew]);
+    const formulae = missing.map(({ brew }) => brew);
+    announce(`installing ${formulae.join(' and ')} with Homebrew`);
+    run('brew', ['install', ...formulae]);
   } else {
-    throw new SetupError(`${program} is not on the PATH; ${manual}`);
+    throw new SetupError(missing.map(({ program, manual }) => `${program} is not on the PATH; ${manual}`).join('. '));
   }
 }
 
 /**
- * @param {string} name a Debian package
+ * @param {...string} names Debian packages
  * @returns {void}
  */
-export function installWithApt(name) {
+export function installWithApt(...names) {
   const isRoot = process.getuid?.() === 0;
   if (!isRoot && spawnSync('sudo', ['-n', 'true']).status !== 0) {
-    throw new SetupError(`${name} is missing; install it with: sudo apt-get update && sudo apt-get install ${name}`);
+    throw new SetupError(`packages are missing; run: sudo apt-get update && sudo apt-get install ${names.join(' ')}`);
   }
-  announce(`installing ${name} with apt-get`);
+  announce(`installing ${names.join(' and ')} with apt-get`);
   const [program, ...prefix] = [...(isRoot ? [] : ['sudo']), 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq'];
   // One unreachable repository fails the update, and need not stop the install.
   spawnSync(program, [...prefix, 'update'], { stdio: ['ignore', 2, 2] });
-  run(program, [...prefix, 'install', '--yes', '--no-install-recommends', name], { stdio: ['ignore', 'ignore', 2] });
+  run(program, [...prefix, 'install', '--yes', '--no-install-recommends', ...names], {
+    stdio: ['ignore', 'ignore', 2],
+  });
 }

@@ -48,11 +48,11 @@ async function runCases(cases: readonly Case[], { startPeer, wants, log }: Conte
     if (wanted.length === 0) continue;
     const data = makeData(problem);
     const reference = referenceFor(problem, data);
-    const rounds = problem.size.count < 1e5 ? 20 : 3;
+    const rounds = problem.size.count < 1e5 ? 20 : 4;
     for (const tolerance of wanted) {
       const race = await Race.start(peer, problem, forTolerance(data, tolerance), tolerance);
       const { times: whole, stages } = await race.wholeCalls(rounds);
-      const { times: plan, errors } = await race.plans(rounds - 1, reference);
+      const { times: plan, errors } = await race.plans(rounds, reference);
       results.push({ ...problem, tolerance, whole, stages, plan, errors });
       log(
         `${labelOf(problem)}, ${precisionLabel(tolerance)}: ${figure(ratioOf(whole))}, plan ${figure(ratioOf(plan))}`,

@@ -21,7 +21,7 @@ async function exponential(): Promise<Report> {
       const [image, options] = [twoEllipses(size), { angles: viewsFor(size), tolerance }];
       const plain = (): number => time(() => radon(image, options));
       const tilted = (): number => time(() => exponentialRadon(image, { ...options, mu: Math.log(1000) / size }));
-      data.push({ size, tolerance, ...(await bestInTurn({ plain, tilted }, size < 1024 ? 5 : 2)) });
+      data.push({ size, tolerance, ...(await bestInTurn({ plain, tilted }, 5)) });
     }
   }
   const rows = data.map(({ size, tolerance, plain, tilted }, i) => [
