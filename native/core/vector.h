@@ -14,7 +14,6 @@ typedef int64_t i64x2 __attribute__((vector_size(16), aligned(4), may_alias));
 INLINE f64x2 splat_f64(double x) { return (f64x2){x, x}; }
 INLINE f64x2 load_f64(const double *p) { return *(const f64x2 *)p; }
 INLINE void store_f64(double *p, f64x2 v) { *(f64x2 *)p = v; }
-INLINE f64x2 floor_f64(f64x2 v) { return __builtin_wasm_floor_f64x2(v); }
 INLINE f64x2 nearest_f64(f64x2 v) { return __builtin_wasm_nearest_f64x2(v); }
 
 // Elements i and i + 1 of an array of either precision.

@@ -1,12 +1,6 @@
 import type { Input, NDArray } from '@offgrid/core-wasm';
-import {
-  checkOptions,
-  formatShape,
-  invalidArgument,
-  progressOptionNames,
-  readInput,
-  type ComplexDType,
-} from '@offgrid/core-wasm/internal';
+import { checkOptions, progressOptionNames, readInput, type ComplexDType } from '@offgrid/core-wasm/internal';
+import { modesOf } from '@offgrid/nufft/internal';
 import { applyOnce } from './operator.js';
 import type { LaplaceOptions } from './options.js';
 import { readExponents, readProblem } from './problem.js';
@@ -28,12 +22,7 @@ export function laplace2(
   checkOptions(options, ['tolerance', 'first', 'out', ...progressOptionNames], 'laplace2');
   const axes = readExponents(exponents);
   const data = readInput(coefficients, 'coefficients');
-  const modes = data.shape.slice(-axes.length);
-  if (modes.length < axes.length || modes.includes(0)) {
-    throw invalidArgument(
-      `coefficients has shape ${formatShape(data.shape)}, but needs at least one mode along each of the exponents' ${axes.length} axes`,
-    );
-  }
+  const modes = modesOf(data, axes.length, 'exponents');
   return applyOnce(readProblem({ ...options, type: 2, exponents: axes, modes }), {
     data,
     name: 'coefficients',

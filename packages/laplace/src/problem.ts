@@ -1,8 +1,7 @@
 import type { NDArray } from '@offgrid/core-wasm';
-import { invalidArgument, quote, readChoice, readTolerance } from '@offgrid/core-wasm/internal';
+import { invalidArgument, quote, readChoice, readTolerance, readVector } from '@offgrid/core-wasm/internal';
 import { readModes } from '@offgrid/nufft/internal';
 import type { LaplacePlanOptions } from './options.js';
-import { readVector } from './read-complex.js';
 
 /** A transform's arguments, checked, apart from the data. */
 export interface Problem {

@@ -1,17 +1,10 @@
 import type { NDArray } from '@offgrid/core-wasm';
-import { Scope, formatShape, invalidArgument, isComplex, readInput, requireFinite } from '@offgrid/core-wasm/internal';
+import { Scope, invalidArgument, isComplex, requireFinite } from '@offgrid/core-wasm/internal';
 import { columnOf, gatherColumn, largestOf, type Column } from './cloud.js';
 import type { ComplexColumns } from './create-transform.js';
 
 /** Beyond this, a product of two of them could overflow. */
 const LARGEST = 1e100;
-
-/** Checks a real or complex vector. */
-export function readVector(input: unknown, name: string): NDArray {
-  const array = readInput(input, name);
-  if (array.shape.length === 1) return array;
-  throw invalidArgument(`${name} must be a vector, but has shape ${formatShape(array.shape)}`);
-}
 
 /** Copies one part of a vector into the module as doubles, and checks it. */
 export function loadColumn(scope: Scope, vector: NDArray, name: string): Column {

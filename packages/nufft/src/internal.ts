@@ -1,7 +1,7 @@
 // For sibling packages only. Nothing here is promised to stay.
 export { searchLimit } from './periodogram/search-limit.js';
 export { batchOf } from './operator.js';
-export { readCoordinates, readModes } from './problem.js';
+export { modesOf, readCoordinates, readModes } from './problem.js';
 export { exactScale, extentOf } from './spread/grid-layout.js';
 export {
   isWithinOneTurn,

@@ -1,15 +1,8 @@
 import type { Input, NDArray } from '@offgrid/core-wasm';
-import {
-  checkOptions,
-  formatShape,
-  invalidArgument,
-  progressOptionNames,
-  readInput,
-  type ComplexDType,
-} from '@offgrid/core-wasm/internal';
+import { checkOptions, progressOptionNames, readInput, type ComplexDType } from '@offgrid/core-wasm/internal';
 import { applyOnce } from './operator.js';
 import type { NufftOptions } from './options.js';
-import { readCoordinates, readProblem } from './problem.js';
+import { modesOf, readCoordinates, readProblem } from './problem.js';
 
 /**
  * Type 2, from modes to points: cⱼ = Σₖ f[k] exp(±i k·xⱼ), for k from −⌊N/2⌋ upward along each axis.
@@ -23,11 +16,6 @@ export function nufft2(points: readonly Input[], coefficients: Input, options?: 
   checkOptions(options, ['tolerance', 'sign', 'order', 'out', ...progressOptionNames], 'nufft2');
   const axes = readCoordinates(points, 'points');
   const data = readInput(coefficients, 'coefficients');
-  const modes = data.shape.slice(-axes.length);
-  if (modes.length < axes.length || modes.includes(0)) {
-    throw invalidArgument(
-      `coefficients has shape ${formatShape(data.shape)}, but needs at least one mode along each of the points' ${axes.length} axes`,
-    );
-  }
+  const modes = modesOf(data, axes.length, 'points');
   return applyOnce(readProblem({ ...options, type: 2, points: axes, modes }), { data, name: 'coefficients', options });
 }

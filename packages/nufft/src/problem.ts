@@ -81,6 +81,15 @@ export function readModes(modes: unknown, dimensions: number): number[] {
   return counts;
 }
 
+/** The modes of type 2's coefficients: their last axes, one for each axis of the argument `name`. */
+export function modesOf({ shape }: NDArray, dimensions: number, name: string): number[] {
+  const modes = shape.slice(-dimensions);
+  if (modes.length === dimensions && !modes.includes(0)) return modes;
+  throw invalidArgument(
+    `coefficients has shape ${formatShape(shape)}, but needs at least one mode along each of the ${name}' ${dimensions} axes`,
+  );
+}
+
 /** Whether every coordinate is in single precision. */
 export function hasSinglePoints({ points, frequencies = [] }: Problem): boolean {
   return [...points, ...frequencies].every((axis) => precisionOf(axis) === 'single');

@@ -30,11 +30,16 @@ export function readRealInput(input: unknown, name: string): NDArray<RealDType> 
   return array as NDArray<RealDType>;
 }
 
+/** As `readInput`, for an argument that must be a vector, real or complex. */
+export function readVector(input: unknown, name: string): NDArray {
+  const array = readInput(input, name);
+  if (array.shape.length === 1) return array;
+  throw invalidArgument(`${name} must be a vector, but has shape ${formatShape(array.shape)}`);
+}
+
 /** As `readInput`, for an argument that must be a real vector. */
 export function readRealVector(input: unknown, name: string): Reals {
-  const { data, shape } = readRealInput(input, name);
-  if (shape.length !== 1) throw invalidArgument(`${name} must be a vector, but has shape ${formatShape(shape)}`);
-  return data;
+  return readVector(readRealInput(input, name), name).data;
 }
 
 /** Throws for the first NaN or infinity, naming its index along each axis. */

@@ -7,6 +7,7 @@ import {
   readInput,
   readNumber,
   readTolerance,
+  readVector,
   requireMemory,
 } from '@offgrid/core-wasm/internal';
 import type { ComplexDType } from '@offgrid/core-wasm/internal';
@@ -17,7 +18,7 @@ import { Cloud, largestOf, type Column } from '../cloud.js';
 import type { ComplexColumns } from '../create-transform.js';
 import { requireAttainable, workingTolerance } from '../limits.js';
 import type { GaussPlanOptions } from '../options.js';
-import { loadColumn, loadComplex, readVector } from '../read-complex.js';
+import { loadColumn, loadComplex } from '../read-complex.js';
 import { chooseRoutes, type Method } from './choose-routes.js';
 import { demandOf } from './demand.js';
 import { distancesOf, type Demand, type Part, type Summation } from './part.js';

@@ -1,6 +1,6 @@
 import type { Input } from '@offgrid/core-wasm';
-import { invalidArgument, requireFinite } from '@offgrid/core-wasm/internal';
-import { interleave, readVector, scaleOf } from '../fitting/numbers.js';
+import { invalidArgument, readVector, requireFinite } from '@offgrid/core-wasm/internal';
+import { interleave, scaleOf } from '../fitting/numbers.js';
 
 /** Interleaved complex numbers. */
 export interface Samples {

@@ -1,5 +1,5 @@
-import { invalidArgument, kernels, requireFinite, type Scope } from '@offgrid/core-wasm/internal';
-import { interleave, readVector } from '../fitting/numbers.js';
+import { invalidArgument, kernels, readVector, requireFinite, type Scope } from '@offgrid/core-wasm/internal';
+import { interleave } from '../fitting/numbers.js';
 
 /** Σ α / (z − exp(−τ)), as interleaved complex numbers outside the module. Nothing changes these once they are made. */
 export interface Terms {

@@ -1,5 +1,14 @@
 import type { Complex, Input } from '@offgrid/core-wasm';
-import { Scope, asMatrix, checkOptions, dot, invalidArgument, isComplex, kernels } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  asMatrix,
+  checkOptions,
+  dot,
+  invalidArgument,
+  isComplex,
+  kernels,
+  readVector,
+} from '@offgrid/core-wasm/internal';
 import { precisionOf, progressOptionNames, readInteger, readTolerance } from '@offgrid/core-wasm/internal';
 import {
   requireFinite,
@@ -11,7 +20,7 @@ import {
 import { SPARE_STEPS, chooseRank, rankAboveNoise } from './choose-rank.js';
 import { hankelOf } from './hankel.js';
 import { fitCoefficients, residualsOf, termsOf, type ModalFit, type ModalProblem, type Mode } from './modal-fit.js';
-import { clamp, complexVector, modulus, readVector, scaleOf, scaled, times, type ComplexArray } from './numbers.js';
+import { clamp, complexVector, modulus, scaleOf, scaled, times, type ComplexArray } from './numbers.js';
 import { refine } from './refine.js';
 import { SignalSubspace, type Spectrum } from './signal-subspace.js';
 

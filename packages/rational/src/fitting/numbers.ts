@@ -1,5 +1,5 @@
 import type { Complex, NDArray } from '@offgrid/core-wasm';
-import { formatShape, invalidArgument, isComplex, readInput, type Reals } from '@offgrid/core-wasm/internal';
+import { isComplex, type Reals } from '@offgrid/core-wasm/internal';
 
 export type ComplexArray = NDArray<'complex128'>;
 
@@ -34,12 +34,6 @@ export function scaled({ re, im }: Complex, factor: number): Complex {
 
 export function modulus({ re, im }: Complex): number {
   return Math.sqrt(re * re + im * im);
-}
-
-export function readVector(input: unknown, name: string): NDArray {
-  const array = readInput(input, name);
-  if (array.shape.length === 1) return array;
-  throw invalidArgument(`${name} must be a vector, but has shape ${formatShape(array.shape)}`);
 }
 
 /** A copy as interleaved complex doubles. */
