@@ -9,10 +9,14 @@ const uses = {
   rational: ['core-wasm'],
   laplace: ['core-wasm', 'nufft'],
   tomography: ['core-wasm', 'nufft', 'laplace', 'rational'],
+  evolution: ['core-wasm', 'rational'],
+  mixture: ['core-wasm', 'rational'],
+  multiwavelet: ['core-wasm', 'rational'],
   io: ['core-wasm'],
-  cli: ['core-wasm', 'nufft', 'rational', 'tomography', 'io'],
+  cluster: ['core-wasm', 'tomography', 'io'],
+  cli: ['core-wasm', 'nufft', 'rational', 'tomography', 'evolution', 'mixture', 'multiwavelet', 'io', 'cluster'],
 };
-const needsNode = ['cli'];
+const needsNode = ['cluster', 'cli'];
 
 const layers = Object.entries(uses).map(([name, allowed]) => ({
   files: [`packages/${name}/src/**/*.ts`],

@@ -75,12 +75,24 @@ importers:
 
   packages/cli:
     dependencies:
+      '@offgrid/cluster':
+        specifier: workspace:^
+        version: link:../cluster
       '@offgrid/core-wasm':
         specifier: workspace:^
         version: link:../core-wasm
+      '@offgrid/evolution':
+        specifier: workspace:^
+        version: link:../evolution
       '@offgrid/io':
         specifier: workspace:^
         version: link:../io
+      '@offgrid/mixture':
+        specifier: workspace:^
+        version: link:../mixture
+      '@offgrid/multiwavelet':
+        specifier: workspace:^
+        version: link:../multiwavelet
       '@offgrid/nufft':
         specifier: workspace:^
         version: link:../nufft
@@ -97,6 +109,18 @@ importers:
         specifier: ^0.2.1
         version: 0.2.1(h5wasm@0.8.11)
 
+  packages/cluster:
+    dependencies:
+      '@offgrid/core-wasm':
+        specifier: workspace:^
+        version: link:../core-wasm
+      '@offgrid/io':
+        specifier: workspace:^
+        version: link:../io
+      '@offgrid/tomography':
+        specifier: workspace:^
+        version: link:../tomography
+
   packages/core-wasm: {}
 
   packages/e2e:
@@ -110,6 +134,15 @@ importers:
       vite:
         specifier: ^8.4.4
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)
+
+  packages/evolution:
+    dependencies:
+      '@offgrid/core-wasm':
+        specifier: workspace:^
+        version: link:../core-wasm
+      '@offgrid/rational':
+        specifier: workspace:^
+        version: link:../rational
 
   packages/io:
     dependencies:
@@ -140,6 +173,24 @@ importers:
       '@offgrid/nufft':
         specifier: workspace:^
         version: link:../nufft
+
+  packages/mixture:
+    dependencies:
+      '@offgrid/core-wasm':
+        specifier: workspace:^
+        version: link:../core-wasm
+      '@offgrid/rational':
+        specifier: workspace:^
+        version: link:../rational
+
+  packages/multiwavelet:
+    dependencies:
+      '@offgrid/core-wasm':
+        specifier: workspace:^
+        version: link:../core-wasm
+      '@offgrid/rational':
+        specifier: workspace:^
+        version: link:../rational
 
   packages/nufft:
     dependencies:
