@@ -24,5 +24,6 @@ export { memoryLeft, peakMemoryOf, requireMemory } from './memory/heap.js';
 export { Owner } from './memory/owner.js';
 export { Scope } from './memory/scope.js';
 export { invalidArgument, quote } from './offgrid-error.js';
+export { gaussRule, type GaussRule } from './quadrature/gauss-rule.js';
 export { recentlyUsed } from './recently-used.js';
 export { threadCount } from './threads/use-threads.js';

@@ -22,4 +22,3 @@ export type { Transform } from './transform/transform.js';
 export { suitableWindows, windowOf } from './window/choose-window.js';
 export { leastSquares } from './window/least-squares.js';
 export { correctionAt, designWindow, type WaveFit, type Window, type WindowShape } from './window/window.js';
-export { gaussRule } from './quadrature/gauss-rule.js';

@@ -1,5 +1,5 @@
 import type { Complex } from '@offgrid/core-wasm';
-import { gaussRule } from '../quadrature/gauss-rule.js';
+import { gaussRule } from '@offgrid/core-wasm/internal';
 import { readValue } from '../read-value.js';
 import type { CheckedPiece } from './pieces.js';
 

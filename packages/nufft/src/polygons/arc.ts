@@ -1,4 +1,4 @@
-import { gaussRule } from '../quadrature/gauss-rule.js';
+import { gaussRule } from '@offgrid/core-wasm/internal';
 import type { WaveDegrees } from '../quadrature/wave-degree.js';
 
 export type Pair = readonly [number, number];

@@ -1,6 +1,5 @@
-import { Scope, clear } from '@offgrid/core-wasm/internal';
+import { Scope, clear, gaussRule } from '@offgrid/core-wasm/internal';
 import { filonWeights } from '../quadrature/filon-weights.js';
-import { gaussRule } from '../quadrature/gauss-rule.js';
 import { WaveDegrees } from '../quadrature/wave-degree.js';
 import { pointsOf } from '../spread/points.js';
 import { chooseGrid } from '../transform/choose-grid.js';

@@ -1,4 +1,4 @@
-import { gaussRule } from '../quadrature/gauss-rule.js';
+import { gaussRule } from '@offgrid/core-wasm/internal';
 import type { WaveDegrees } from '../quadrature/wave-degree.js';
 import { countNodes, visitNodes, type Pair } from './arc.js';
 import { LONGEST_INTERVAL, Profile, type MarkGrid } from './marks.js';

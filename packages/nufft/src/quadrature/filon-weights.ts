@@ -1,4 +1,4 @@
-import { gaussRule } from './gauss-rule.js';
+import { gaussRule } from '@offgrid/core-wasm/internal';
 
 /** For each count, (2n + 1) wq Pₙ(2 tq − 1), with a row for each node q. */
 const tables: Float64Array[] = [];

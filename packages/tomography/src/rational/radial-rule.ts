@@ -1,4 +1,4 @@
-import { gaussRule } from '@offgrid/nufft/internal';
+import { gaussRule } from '@offgrid/core-wasm/internal';
 
 /**
  * Σ weights[q] cos(b · nodes[q]) ≈ ∫₀¹ ρ cos(bρ) dρ for every b up to `bandLimit`. With the nodes' mirror images it is a

@@ -1,4 +1,4 @@
-import { recentlyUsed } from '@offgrid/core-wasm/internal';
+import { recentlyUsed } from '../recently-used.js';
 
 /** Σ weights[q] f(nodes[q]) ≈ ∫₀¹ f(t) t^power dt. The nodes ascend. */
 export interface GaussRule {
