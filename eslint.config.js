@@ -15,6 +15,7 @@ const uses = {
   io: ['core-wasm'],
   cluster: ['core-wasm', 'tomography', 'io'],
   cli: ['core-wasm', 'nufft', 'rational', 'tomography', 'evolution', 'mixture', 'multiwavelet', 'io', 'cluster'],
+  playground: ['core-wasm', 'nufft', 'rational', 'tomography', 'evolution', 'io', 'cli'],
 };
 const needsNode = ['cluster', 'cli'];
 

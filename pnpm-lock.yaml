@@ -210,6 +210,33 @@ importers:
         specifier: workspace:^
         version: link:../core-wasm
 
+  packages/playground:
+    dependencies:
+      '@offgrid/cli':
+        specifier: workspace:^
+        version: link:../cli
+      '@offgrid/core-wasm':
+        specifier: workspace:^
+        version: link:../core-wasm
+      '@offgrid/evolution':
+        specifier: workspace:^
+        version: link:../evolution
+      '@offgrid/io':
+        specifier: workspace:^
+        version: link:../io
+      '@offgrid/nufft':
+        specifier: workspace:^
+        version: link:../nufft
+      '@offgrid/rational':
+        specifier: workspace:^
+        version: link:../rational
+      '@offgrid/tomography':
+        specifier: workspace:^
+        version: link:../tomography
+      h5wasm-plugins:
+        specifier: ^0.2.1
+        version: 0.2.1(h5wasm@0.8.11)
+
   packages/rational:
     dependencies:
       '@offgrid/core-wasm':

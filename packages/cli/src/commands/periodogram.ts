@@ -3,9 +3,9 @@ import { lombScargle, type Periodogram } from '@offgrid/nufft';
 import { extensionOf } from '../files/check-output.js';
 import { writeOutput } from '../files/pending-files.js';
 import { defineCommand, type Flags } from '../frame/command.js';
-import { counted, rounded } from '../frame/format.js';
+import { counted } from '../frame/format.js';
 import { anyText, listOf, oneOf, positiveInteger, positiveNumber } from '../frame/parsers.js';
-import type { Terminal } from '../frame/terminal.js';
+import { describePeak, warnOfDoubts } from '../periodogram/findings.js';
 import { readLightCurve } from '../periodogram/light-curve.js';
 import { checkPeriods, periodRange } from '../periodogram/period-range.js';
 import { plotPeriodogram } from '../periodogram/plot-periodogram.js';
@@ -13,8 +13,6 @@ import { writeSpectrum } from '../periodogram/write-spectrum.js';
 import { tableFlags, withTable } from '../tables/table-flags.js';
 
 const normalizations = ['standard', 'model', 'log', 'psd'] as const;
-/** Above this chance of a false alarm, the best peak is not a finding. */
-const DOUBTFUL = 0.01;
 
 const periodogramFlags = {
   minPeriod: {
@@ -86,22 +84,8 @@ export const command = defineCommand({
   },
 });
 
-function warnOfDoubts({ frequency, bestFrequency, falseAlarmProbability }: Periodogram, terminal: Terminal): void {
-  if (falseAlarmProbability > DOUBTFUL) {
-    terminal.warn(`the best peak may be noise: its false-alarm probability is ${rounded(falseAlarmProbability, 2)}`);
-  } else if (bestFrequency === frequency[0]) {
-    terminal.warn('the power still rises at the longest period; the values may have a trend, or raise --max-period');
-  } else if (bestFrequency === frequency[frequency.length - 1]) {
-    terminal.warn('the power still rises at the shortest period; lower --min-period');
-  }
-}
-
 function peakTable({ peaks }: Periodogram, timeUnit: string): string[] {
-  const rows = peaks.map(({ period, power, falseAlarmProbability: chance }) => [
-    period.toPrecision(9),
-    power.toPrecision(6),
-    chance < 1e-300 ? '< 1e-300' : chance < 1e-3 ? chance.toExponential(1) : chance.toPrecision(2),
-  ]);
+  const rows = peaks.map(describePeak);
   const header = [`period${timeUnit && ` (${timeUnit})`}`, 'power', 'false alarm'];
   return [header, ...rows].map(([period, power, chance]) => `${period.padEnd(15)} ${power.padEnd(12)} ${chance}`);
 }

@@ -7,6 +7,9 @@ export function printable(text: string): string {
   return text.replace(/\s*\n\s*/g, ' ').replace(/\p{Cc}/gu, '\uFFFD');
 }
 
+/** Where findings and doubts go: the terminal, or the playground's page. */
+export type Notes = Pick<Terminal, 'note' | 'warn'>;
+
 /** Messages and progress, all on standard error. */
 export class Terminal {
   /** Every warning so far, for the JSON report. */

@@ -2,8 +2,7 @@ import { complex, type NDArray } from '@offgrid/core-wasm';
 import type { Table, TableColumn } from '@offgrid/io';
 import { badFile } from '@offgrid/io/internal';
 import type { Terminal } from '../frame/terminal.js';
-import { askForColumns, hasNames, namedColumns, numericColumns } from '../tables/choose-columns.js';
-import { readColumns } from '../tables/table-flags.js';
+import { askForColumns, hasNames, namedColumns, numericColumns, readColumns } from '../tables/choose-columns.js';
 
 export interface FourierSamples {
   kx: Float64Array;

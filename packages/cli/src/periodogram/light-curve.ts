@@ -1,8 +1,7 @@
 import type { Table, TableColumn } from '@offgrid/io';
 import { badFile, describeColumn } from '@offgrid/io/internal';
-import type { Terminal } from '../frame/terminal.js';
-import { askForColumns, hasNames, namedColumns, numericColumns } from '../tables/choose-columns.js';
-import { readColumns } from '../tables/table-flags.js';
+import type { Notes } from '../frame/terminal.js';
+import { askForColumns, hasNames, namedColumns, numericColumns, readColumns } from '../tables/choose-columns.js';
 
 export interface LightCurve {
   times: Float64Array;
@@ -70,18 +69,19 @@ const errorWords = [
 ];
 const PATTERN = 'TIME,VALUE or TIME,VALUE,ERROR';
 
-export function readLightCurve(table: Table, choices: string[] | undefined, terminal: Terminal): LightCurve {
-  if (!choices && numericColumns(table).length < 2) {
+/** The columns that seem to hold the times, the values and perhaps the errors. */
+export function guessColumns(table: Table, notes: Notes): TableColumn[] {
+  if (numericColumns(table).length < 2) {
     throw badFile('the table has one column of numbers, but a series needs times and values');
   }
-  const columns = choices
-    ? namedColumns(table, choices)
-    : hasNames(table)
-      ? byName(table, terminal)
-      : byPosition(table);
-  const { values: vectors, lines, skipped } = readColumns(table, columns, ['times', 'values', 'errors'], terminal);
+  return hasNames(table) ? byName(table, notes) : byPosition(table);
+}
+
+export function readLightCurve(table: Table, choices: string[] | undefined, notes: Notes): LightCurve {
+  const columns = choices ? namedColumns(table, choices) : guessColumns(table, notes);
+  const { values: vectors, lines, skipped } = readColumns(table, columns, ['times', 'values', 'errors'], notes);
   const [times, values, errors] = vectors as [Float64Array, Float64Array, Float64Array?];
-  if (!errors) terminal.note('no column of errors, so all points weigh alike');
+  if (!errors) notes.note('no column of errors, so all points weigh alike');
 
   const unweighable = errors?.findIndex((error) => error <= 0) ?? -1;
   if (errors && unweighable >= 0) {
@@ -103,7 +103,7 @@ function timeUnitOf({ name, unit, holds }: TableColumn): string {
   return /^(?:utc?|tdb|tt)$/i.test(unit) ? '' : unit;
 }
 
-function byName(table: Table, terminal: Terminal): TableColumn[] {
+function byName(table: Table, notes: Notes): TableColumn[] {
   const numeric = numericColumns(table);
   const others = (...taken: (TableColumn | undefined)[]): TableColumn[] =>
     numeric.filter(({ number }) => !taken.some((column) => column?.number === number));
@@ -120,7 +120,7 @@ function byName(table: Table, terminal: Terminal): TableColumn[] {
   if (!time && !known && numeric.length === 3 && error) return [...others(error), error];
   if (!time && !known && numeric.length <= 3) {
     const columns = byPosition(table);
-    terminal.warn('no column has a usual name, so they are taken in order; --columns picks others');
+    notes.warn('no column has a usual name, so they are taken in order; --columns picks others');
     return columns;
   }
   const axis = time ?? (value && onlyOne(others(value, error)));

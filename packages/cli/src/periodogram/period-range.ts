@@ -1,7 +1,7 @@
 import { OffgridError } from '@offgrid/core-wasm';
 import { searchLimit } from '@offgrid/nufft/internal';
 import { rounded } from '../frame/format.js';
-import type { Terminal } from '../frame/terminal.js';
+import type { Notes } from '../frame/terminal.js';
 import { UsageError } from '../frame/usage-error.js';
 import type { LightCurve } from './light-curve.js';
 
@@ -27,12 +27,13 @@ export function periodRange(
   { times, timeUnit }: LightCurve,
   given: Partial<PeriodRange>,
   samplesPerPeak: number,
-  terminal: Terminal,
+  notes: Notes,
+  most: number = MOST_FREQUENCIES,
 ): PeriodRange {
   const span = times.reduce((a, b) => Math.max(a, b)) - times.reduce((a, b) => Math.min(a, b));
   const choose = (period: number, flag: string, reason: string): number => {
     const short = Number(rounded(period, 3));
-    terminal.note(`${flag} is ${short}${timeUnit && ` ${timeUnit}`}: ${reason}`);
+    notes.note(`${flag} is ${short}${timeUnit && ` ${timeUnit}`}: ${reason}`);
     return short;
   };
   const shortest = (): number => {
@@ -50,12 +51,12 @@ export function periodRange(
       : choose(10 * minPeriod, '--max-period', 'ten times the shortest'));
 
   const count = (1 / minPeriod - 1 / maxPeriod) * span * samplesPerPeak;
-  if (count >= MOST_FREQUENCIES) {
-    const least = 1.01 / (MOST_FREQUENCIES / (span * samplesPerPeak) + 1 / maxPeriod);
+  if (count >= most) {
+    const least = 1.01 / (most / (span * samplesPerPeak) + 1 / maxPeriod);
     throw new OffgridError(
       'too-large',
       `periods from ${minPeriod} over a span of ${rounded(span)} need ${count.toPrecision(3)} frequencies, and the limit ` +
-        `is 1e8; raise --min-period to ${rounded(least, 3)} or more, in the unit of the times`,
+        `is ${most.toExponential().replace('+', '')}; raise --min-period to ${rounded(least, 3)} or more, in the unit of the times`,
     );
   }
   return { minPeriod, maxPeriod };

@@ -3,6 +3,9 @@ import { rounded } from '../frame/format.js';
 import { at, panel, svg, text, type Box } from '../plot/panel.js';
 import type { LightCurve } from './light-curve.js';
 
+/** The frequency to fold at, and the curve that fits there. */
+export type Fold = Pick<Periodogram, 'bestFrequency' | 'fit'>;
+
 const [WIDTH, HEIGHT] = [1200, 440];
 const BOX = { top: 40, width: 490, height: 340 };
 const [DATA_COLOUR, FIT_COLOUR] = ['#1f5c99', '#d95f02'];
@@ -12,14 +15,26 @@ const MOST_ERROR_BARS = 2000;
 const CURVE_STEPS = 400;
 
 /** The power against the period, beside the values folded at the best period. */
-export function plotPeriodogram(name: string, curve: LightCurve, result: Periodogram, powerLabel: string): string {
+export function plotPeriodogram(
+  name: string,
+  curve: LightCurve,
+  result: Periodogram,
+  powerLabel: string,
+  fold: Fold = result,
+): string {
   return svg(WIDTH, HEIGHT, [
     spectrumPanel({ ...BOX, left: 90 }, name, curve, result, powerLabel),
-    foldedPanel({ ...BOX, left: 690 }, curve, result),
+    foldedPanel({ ...BOX, left: 690 }, curve, fold),
   ]);
 }
 
-function spectrumPanel(box: Box, name: string, curve: LightCurve, result: Periodogram, powerLabel: string): string {
+export function spectrumPanel(
+  box: Box,
+  name: string,
+  curve: LightCurve,
+  result: Periodogram,
+  powerLabel: string,
+): string {
   const { frequency, power, peaks } = result;
   const { x, y, draw } = panel(
     box,
@@ -48,7 +63,7 @@ function spectrumPanel(box: Box, name: string, curve: LightCurve, result: Period
   return draw(name, [line, ...markers.reverse()]);
 }
 
-function foldedPanel(box: Box, { times, values, errors, columns, timeUnit }: LightCurve, result: Periodogram): string {
+export function foldedPanel(box: Box, { times, values, errors, columns, timeUnit }: LightCurve, result: Fold): string {
   const { bestFrequency, fit } = result;
   const { name, unit } = columns[1];
   const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
@@ -68,8 +83,7 @@ function foldedPanel(box: Box, { times, values, errors, columns, timeUnit }: Lig
   const [dots, bars]: string[][] = [[], []];
   for (let i = 0; i < shown; i++) {
     const j = Math.floor((i * times.length) / shown);
-    const turns = (times[j] - fit.epoch) * bestFrequency;
-    const phase = turns - Math.floor(turns);
+    const phase = phaseOf(times[j], result);
     const reach = errors && shown <= MOST_ERROR_BARS ? Math.min(errors[j], 2 * (high - low)) : 0;
     for (const place of [x(phase), x(phase + 1)]) {
       dots.push(`M${at(place, y(values[j]))}h0`);
@@ -90,6 +104,11 @@ function foldedPanel(box: Box, { times, values, errors, columns, timeUnit }: Lig
   return `${plot}\n${text(count, box.left + box.width, box.top - 10, 'text-anchor="end"')}`;
 }
 
-function fitAt({ offset, amplitudes, phases }: HarmonicFit, phase: number): number {
+export function phaseOf(time: number, { bestFrequency, fit }: Fold): number {
+  const turns = (time - fit.epoch) * bestFrequency;
+  return turns - Math.floor(turns);
+}
+
+export function fitAt({ offset, amplitudes, phases }: HarmonicFit, phase: number): number {
   return amplitudes.reduce((sum, size, h) => sum + size * Math.cos(2 * Math.PI * (h + 1) * phase + phases[h]), offset);
 }

@@ -1,8 +1,11 @@
 import type { OffgridError } from '@offgrid/core-wasm';
-import type { Table, TableColumn } from '@offgrid/io';
+import type { Table, TableColumn, TableValues } from '@offgrid/io';
 import { badFile, describeColumn } from '@offgrid/io/internal';
+import { counted } from '../frame/format.js';
+import type { Notes } from '../frame/terminal.js';
 
 const LISTED_COLUMNS = 20;
+const LISTED_LINES = 5;
 
 export function numericColumns({ columns }: Table): TableColumn[] {
   return columns.filter(({ holds }) => holds !== 'text');
@@ -25,4 +28,22 @@ export function askForColumns(table: Table, doubt: string, pattern: string): Off
   const numeric = numericColumns(table);
   const listed = numeric.slice(0, LISTED_COLUMNS).map(describeColumn).join(', ');
   return badFile(`${doubt}; give --columns ${pattern} from ${listed}${numeric.length > LISTED_COLUMNS ? ', …' : ''}`);
+}
+
+/** Reads the columns, and says which was taken for which role and what was left out. */
+export function readColumns(
+  table: Table,
+  columns: readonly TableColumn[],
+  roles: readonly string[],
+  notes: Notes,
+): TableValues {
+  const read = table.read(columns);
+  notes.note(columns.map((column, index) => `${roles[index]}: ${describeColumn(column)}`).join('; '));
+  const { skipped } = read;
+  if (skipped.length > 0) {
+    const lines = skipped.slice(0, LISTED_LINES).join(', ') + (skipped.length > LISTED_LINES ? ', …' : '');
+    const where = `${skipped.length > 1 ? 'lines' : 'line'} ${lines}`;
+    notes.warn(`skipped ${counted(skipped.length, 'row')} with a missing value (${where})`);
+  }
+  return read;
 }
