@@ -26,4 +26,5 @@ export { Scope } from './memory/scope.js';
 export { invalidArgument, quote } from './offgrid-error.js';
 export { gaussRule, type GaussRule } from './quadrature/gauss-rule.js';
 export { recentlyUsed } from './recently-used.js';
+export * from './seeded-random.js';
 export { threadCount } from './threads/use-threads.js';
