@@ -9,8 +9,9 @@ export const isolation = {
   'Cross-Origin-Embedder-Policy': 'require-corp',
 };
 
-export const pageFor = (script: string) =>
-  `<!doctype html><link rel="icon" href="data:,"><script type="module" src="${script}"></script>`;
+export const pageFor = (script: string, imports = {}) =>
+  `<!doctype html><link rel="icon" href="data:,"><script type="importmap">${JSON.stringify({ imports })}</script>
+  <script type="module" src="${script}"></script>`;
 
 /** Opens a page in headless Chromium, and gives the first JSON that it logs. */
 export async function printedBy(url: string) {
@@ -30,9 +31,9 @@ export async function printedBy(url: string) {
 }
 
 /** Serves a folder on loopback, with a page that loads the script, and gives what that prints. */
-export async function printedByScript(folder: string, script: string, headers = {}) {
+export async function printedByScript(folder: string, script: string, headers = {}, imports = {}) {
   const server = createServer(async ({ url = '/' }, response) => {
-    const body = url === '/' ? pageFor(script) : await readFile(join(folder, url)).catch(() => undefined);
+    const body = url === '/' ? pageFor(script, imports) : await readFile(join(folder, url)).catch(() => undefined);
     response
       .writeHead(body ? 200 : 404, { ...headers, 'Content-Type': url === '/' ? 'text/html' : 'text/javascript' })
       .end(body);

@@ -3,16 +3,16 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { isolation, printedByScript } from './browser.js';
+import { expectRight, userProgram } from './programs.js';
 import {
   emptyProject,
   expectCommandWorks,
-  expectTransformed,
+  expectWellFormed,
   manifestOf,
   npmInstall,
   publicPackages,
   root,
   run,
-  userProgram,
 } from './support.js';
 
 const folder = emptyProject();
@@ -20,15 +20,21 @@ const folder = emptyProject();
 // This installs the last commit, not the working tree.
 beforeAll(() => {
   npmInstall(folder, [`git+${pathToFileURL(root).href.replace(/\/$/, '')}`]);
-  writeFileSync(join(folder, 'main.js'), userProgram('offgrid/nufft'));
-  writeFileSync(join(folder, 'page.js'), userProgram('./node_modules/offgrid/dist/nufft.js'));
+  writeFileSync(
+    join(folder, 'main.js'),
+    userProgram((name) => `offgrid/${name}`),
+  );
+  writeFileSync(
+    join(folder, 'page.js'),
+    userProgram((name) => `./node_modules/offgrid/dist/${name}.js`),
+  );
 });
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
 describe('an install from git', () => {
   it('gives the offgrid command', () => expectCommandWorks(folder));
 
-  it('runs on two threads in Node', () => expectTransformed(run(folder, process.execPath, ['main.js']), 2));
+  it('runs on two threads in Node', () => expectRight(run(folder, process.execPath, ['main.js']), 2));
 
   it('has every library, all on one module', () => {
     const names = publicPackages
@@ -39,6 +45,11 @@ describe('an install from git', () => {
     expect(run(folder, process.execPath, ['--input-type=module', '--eval', program])).toBe('1 function\n');
   });
 
+  it('passes publint and attw', () => {
+    run(folder, 'npm', ['pack', '--ignore-scripts', './node_modules/offgrid']);
+    expectWellFormed(join(folder, `offgrid-${manifestOf(root).version}.tgz`));
+  });
+
   it("declares every package's third-party dependencies", () => {
     const wanted = publicPackages.flatMap((each) => Object.entries(manifestOf(each).dependencies ?? {}));
     expect(manifestOf(root).dependencies).toEqual(
@@ -47,10 +58,10 @@ describe('an install from git', () => {
   });
 
   it('runs as a plain module in Chromium: on two threads in an isolated page', async () => {
-    expectTransformed(await printedByScript(folder, 'page.js', isolation), 2);
+    expectRight(await printedByScript(folder, 'page.js', isolation), 2);
   });
 
   it('runs as a plain module in Chromium: on one thread in any other page', async () => {
-    expectTransformed(await printedByScript(folder, 'page.js'), 1);
+    expectRight(await printedByScript(folder, 'page.js'), 1);
   });
 });

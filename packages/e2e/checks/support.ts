@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -13,6 +13,9 @@ export const publicPackages = readdirSync(join(root, 'packages'))
   .map((name) => join(root, 'packages', name))
   .filter((folder) => !manifestOf(folder).private);
 
+export const tool = (name: string) => join(root, 'packages', 'e2e', 'node_modules', '.bin', name);
+export const rootTool = (name: string) => join(root, 'node_modules', '.bin', name);
+
 /** Runs a program as a user would: with none of the settings that our own npm script was started with. */
 export function run(cwd: string, program: string, args: string[], timeout = 60_000) {
   const env = Object.fromEntries(
@@ -20,7 +23,9 @@ export function run(cwd: string, program: string, args: string[], timeout = 60_0
       ([name]) => !/^(npm_(package|lifecycle|config_(local_prefix|user_agent))|VITEST|NODE_(ENV|PATH)$)/.test(name),
     ),
   );
-  return execFileSync(program, args, { cwd, env, timeout, encoding: 'utf8', stdio: 'pipe' });
+  const { status, stdout, stderr, error } = spawnSync(program, args, { cwd, env, timeout, encoding: 'utf8' });
+  if (status !== 0) throw new Error(`${program} ${args.join(' ')} failed: ${error ?? ''}\n${stdout}${stderr}`);
+  return stdout;
 }
 
 export function emptyProject() {
@@ -33,37 +38,20 @@ export function npmInstall(folder: string, specifiers: string[]) {
   run(folder, 'npm', ['install', '--no-audit', '--no-fund', ...specifiers], 800_000);
 }
 
-export function installTarballs(folder: string) {
+/** Packs every public package into a folder, and gives each one's tarball by its name. */
+export function pack(folder: string): Record<string, string> {
   run(root, 'npm', ['run', 'pack', '--', folder], 800_000);
-  npmInstall(
-    folder,
-    readdirSync(folder)
-      .filter((file) => file.endsWith('.tgz'))
-      .map((file) => `./${file}`),
+  return Object.fromEntries(
+    publicPackages
+      .map(manifestOf)
+      .map(({ name, version }) => [name, join(folder, `${name.replace('@', '').replace('/', '-')}-${version}.tgz`)]),
   );
 }
 
-/** A user's program. It asks for two threads, never stops them, and prints what `expectTransformed` checks. */
-export function userProgram(specifier: string) {
-  return `
-    import { nufft1, useThreads } from '${specifier}';
-    const count = 50000;
-    const x = Float64Array.from({ length: count }, (_, j) => Math.sin(j) * 3);
-    const y = x.map((_, j) => Math.cos(1.7 * j) * 3);
-    const c = x.map((_, j) => Math.sin(j * j));
-    const alone = nufft1([x, y], c, [200, 200]).data;
-    const threads = await useThreads(2);
-    const { data } = nufft1([x, y], c, [200, 200]);
-    const direct = c.reduce((sum, value, j) => sum + value * Math.cos(7 * x[j] - 3 * y[j]), 0);
-    const error = Math.abs(data[2 * (107 * 200 + 97)] - direct) / Math.sqrt(count);
-    console.log(JSON.stringify({ threads, error, same: data.every((value, i) => value === alone[i]) }));
-  `;
-}
-
-export function expectTransformed(printed: string, threads: number) {
-  const result = JSON.parse(printed);
-  expect(result).toMatchObject({ threads, same: true });
-  expect(result.error).toBeLessThan(1e-9);
+/** The packages are ES modules only, so attw leaves out CommonJS. */
+export function expectWellFormed(tarball: string) {
+  expect(run(root, tool('publint'), [tarball, '--strict'])).toContain('All good');
+  expect(run(root, tool('attw'), [tarball, '--profile', 'esm-only', '--format', 'ascii'])).toContain('(from ESM): 🟢');
 }
 
 export function expectCommandWorks(folder: string) {
