@@ -40,7 +40,7 @@ const layers = Object.entries(uses).map(([name, allowed]) => ({
 }));
 
 export default defineConfig(
-  { ignores: ['**/dist/', '**/generated/', '.cache/'] },
+  { ignores: ['**/dist/', '**/generated/', '.cache/', 'docs/reference/'] },
   js.configs.recommended,
   typescript.configs.strict,
   // The type checker finds undefined names, and knows each platform's globals.
