@@ -7,7 +7,9 @@ import { setUp } from './lib/workspace.js';
 await script(async () => {
   await setUp();
   const program = join(root, 'packages', 'bench', 'dist', 'main.js');
-  const flags = ['--bundle', '--packages=external', '--platform=node', '--format=esm', '--target=es2022'];
+  // The scripts stay outside, as they find the checkout from where they lie.
+  const outside = ['--packages=external', '--external:./scripts/*'];
+  const flags = ['--bundle', ...outside, '--platform=node', '--format=esm', '--target=es2022'];
   run(
     'esbuild',
     ['packages/bench/src/main.ts', ...flags, '--tsconfig=tsconfig.json', '--log-level=error', `--outfile=${program}`],

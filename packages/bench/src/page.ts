@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, platform } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { anchorOf } from '../../../scripts/lib/manual.js';
 import type { Report, Suite } from './suite.js';
 
 const docs = fileURLToPath(new URL('../../../docs', import.meta.url));
@@ -28,7 +29,7 @@ export function sectionOf(suite: Suite, report: Report, versions: Record<string,
 export function publish(suite: Suite, report: Report, versions: Record<string, string>, all: readonly Suite[]): void {
   const folder = join(docs, 'benchmarks');
   mkdirSync(folder, { recursive: true });
-  const record = { version: 1, machine: machine(), peers: versions, results: report.data };
+  const record = { version: 1, machine: machine(), peers: versions, headline: report.headline, results: report.data };
   const shorten = (_: string, value: unknown): unknown =>
     typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(4)) : value;
   writeFileSync(join(folder, `${suite.name}.json`), `${JSON.stringify(record, shorten)}\n`);
@@ -40,5 +41,24 @@ export function publish(suite: Suite, report: Report, versions: Record<string, s
       ? [sectionOf(suite, report, versions)]
       : existing.filter((text) => text.startsWith(`## ${other.title}\n`)),
   );
-  writeFileSync(page, [introduction, ...sections].join('\n'));
+  const contents = sections
+    .map((text) => text.slice(3, text.indexOf('\n')))
+    .map((title) => `[${title}](#${anchorOf(title)})`);
+  writeFileSync(page, [introduction, `${contents.join(' ·\n')}\n`, ...sections].join('\n'));
+  publishHeadlines(all);
+}
+
+/** Rewrites the README's list from the saved results, so that it always agrees with the page. */
+function publishHeadlines(all: readonly Suite[]): void {
+  const lines = all
+    .map(({ name }) => join(docs, 'benchmarks', `${name}.json`))
+    .filter((path) => existsSync(path))
+    .flatMap((path): string[] => JSON.parse(readFileSync(path, 'utf8')).headline ?? [])
+    .map((headline) => `- ${headline}\n`);
+  const readme = join(docs, '..', 'README.md');
+  const marked = /(?<=<!-- headlines.*-->\n)[^]*?(?=<!-- end -->)/;
+  writeFileSync(
+    readme,
+    readFileSync(readme, 'utf8').replace(marked, () => lines.join('')),
+  );
 }

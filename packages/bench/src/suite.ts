@@ -12,6 +12,8 @@ export interface Context {
 export interface Report {
   /** The section's text, below its heading. It links to a figure as `benchmarks/NAME`. */
   markdown: string;
+  /** One sentence for the README's list. */
+  headline?: string;
   /** Every measurement, saved as JSON. */
   data: unknown;
   /** Files by name, saved beside the JSON. */

@@ -70,7 +70,11 @@ async function againstPeers(peer: Peer): Promise<Report> {
     error.toFixed(4),
   ]);
   const header = ['1024² from 1608 views', 'Call', 'With a plan', 'Speed-up on `iradon`', 'On ASTRA', 'RMS error'];
-  return { markdown: table(header, rows), data };
+  const [{ call }] = data;
+  const headline =
+    `A 1024² CT slice from 1608 views takes ${call.toFixed(0)} ms: ${(scikit.time / call).toFixed(0)} times faster than ` +
+    `scikit-image, and ${(astra.time / call).toFixed(0)} times faster than ASTRA's CPU code.`;
+  return { markdown: table(header, rows), headline, data };
 }
 
 async function scaling(): Promise<Report> {
@@ -164,12 +168,14 @@ A call includes its set-up and its copies. Errors are against the point-sampled 
 they come mostly from its sharp edges. The peers are timed once.`,
     ];
     const data: Record<string, unknown> = {};
+    let headline: string | undefined;
     for (const [label, run] of Object.entries(parts).filter(([label]) => wants(label))) {
       log(label);
       const part = await run(peer);
       sections.push(part.markdown);
       data[label] = part.data;
+      headline ??= part.headline;
     }
-    return { markdown: sections.join('\n\n'), data };
+    return { markdown: sections.join('\n\n'), headline, data };
   },
 };

@@ -9,9 +9,11 @@ import { nufftScalingSuite } from './nufft-scaling.js';
 import { nufftThreadsSuite } from './nufft-threads.js';
 import { nufftOtherSizesSuite, nufftSuite } from './nufft.js';
 import { periodogramSuite } from './periodogram.js';
+import { rationalCtSuite } from './rational-ct.js';
 import { shapesSuite } from './shapes.js';
 import { spectPapersSuite } from './spect-papers.js';
 import { spectSuite } from './spect.js';
+import { startUpSuite } from './start-up.js';
 
 /** In the order of the page. */
 export const suites: readonly Suite[] = [
@@ -22,6 +24,7 @@ export const suites: readonly Suite[] = [
   nufftPapersSuite,
   fftSuite,
   ctSuite,
+  rationalCtSuite,
   spectSuite,
   spectPapersSuite,
   periodogramSuite,
@@ -30,4 +33,5 @@ export const suites: readonly Suite[] = [
   gaussSuite,
   denseSuite,
   fittingSuite,
+  startUpSuite,
 ];

@@ -154,7 +154,13 @@ ${summary(results)}
 ![Whole calls against the faster peer](benchmarks/nufft.svg)
 
 ${details(results)}`;
-    return { markdown, data: results, figures: { 'nufft.svg': plot(results) } };
+    const ratios = results.map(({ whole }) => ratioOf(whole));
+    const ofFinufft = geometricMean(results.map(({ whole }) => whole.offgrid / whole.finufft));
+    const headline =
+      `The NUFFT takes ${figure(geometricMean(ratios))} of the time of the faster of native FINUFFT and ducc0, as a ` +
+      `geometric mean over ${results.length} cases, and ${figure(ofFinufft)} of FINUFFT's. Its worst case takes ` +
+      `${figure(Math.max(...ratios))} times as long as the faster one.`;
+    return { markdown, headline, data: results, figures: { 'nufft.svg': plot(results) } };
   },
 };
 

@@ -69,6 +69,11 @@ Our time includes refining five peaks, which the peers do not do. The error is t
 against the direct formula in extended precision, at 60 frequencies: the 20 lowest, 20 about the peak and 20 spread out.
 
 ${table(header, rows)}`;
-    return { markdown, data: results };
+    const [headline] = results.map(
+      ({ label, times }) =>
+        `A periodogram (${label}) takes ${figure(times.ours / times.nifty)} of the time of nifty-ls, and ` +
+        `${figure(times.ours / times.astropy)} of Astropy's.`,
+    );
+    return { markdown, headline, data: results };
   },
 };
