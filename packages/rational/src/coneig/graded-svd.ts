@@ -1,6 +1,6 @@
 import { OffgridError } from '@offgrid/core-wasm';
-import { Scope, copyMatrixInto, kernels, multiplyMatrices, submatrix, zeroMatrix } from '@offgrid/core-wasm/internal';
-import type { Matrix } from '@offgrid/core-wasm/internal';
+import { Scope, asMatrix, copyMatrixInto, kernels, multiplyMatrices, submatrix } from '@offgrid/core-wasm/internal';
+import { zeroMatrix, type Matrix } from '@offgrid/core-wasm/internal';
 import { BOTTOM } from './cauchy-factor.js';
 
 export interface GradedSvd {
@@ -33,20 +33,30 @@ export function symmetricSquare(scope: Scope, w: Matrix): Matrix {
 }
 
 /**
+ * The rows of R in a pivoted QR of a square complex matrix, conjugated, as columns, until what is left is below `floor`.
+ * They span its leading right singular vectors. The matrix is destroyed.
+ */
+export function pivotedRows(scope: Scope, matrix: Matrix, floor: number): Matrix {
+  using scratch = new Scope();
+  const order = matrix.rows;
+  const rows = scope.allocate(Float64Array, 2 * order * order);
+  const squares = scratch.allocate(Float64Array, order);
+  const isDone = scratch.allocate(Uint8Array, order).fill(0);
+  const rank = scratch.allocate(Uint32Array, 1);
+  floor = Math.max(floor, BOTTOM);
+  kernels.double.gradedQr({ matrix: matrix.data, rows, squares, isDone, rank, order, floor }, 1);
+  return asMatrix(rows, order, rank[0], true);
+}
+
+/**
  * The SVD of a square complex matrix D M D, where D is diagonal and steeply graded, to a relative `accuracy` in every
  * value and every entry of a vector. Values near or below `floor` are left out. The matrix is destroyed.
  */
 export function gradedSvd(scope: Scope, matrix: Matrix, floor: number, accuracy: number, poll?: () => void): GradedSvd {
   using scratch = new Scope();
   const order = matrix.rows;
-  const columns = scratch.allocate(Float64Array, 2 * order * order);
+  const { data: columns, columns: count } = pivotedRows(scratch, matrix, floor);
   const squares = scratch.allocate(Float64Array, order);
-  const isDone = scratch.allocate(Uint8Array, order).fill(0);
-  const rank = scratch.allocate(Uint32Array, 1);
-  floor = Math.max(floor, BOTTOM);
-  kernels.double.gradedQr({ matrix: matrix.data, rows: columns, squares, isDone, rank, order, floor }, 1);
-
-  const [count] = rank;
   const changed = scratch.allocate(Uint32Array, count + 1).fill(0);
   for (let sweep = 1; changed[count] === sweep - 1; sweep++) {
     if (sweep > MOST_SWEEPS)

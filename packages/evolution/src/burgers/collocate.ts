@@ -1,0 +1,92 @@
+import { Scope, asMatrix, kernels, multiplyMatrices, zeroMatrix } from '@offgrid/core-wasm/internal';
+import { NODES, element } from './element.js';
+import type { Frame } from './frame.js';
+import { lengthsOf, type Mesh } from './mesh.js';
+import { STAGES, radau } from './radau.js';
+
+export interface Collocation {
+  /** At the end of the step: the values at the nodes, and how far each anchor has moved. */
+  readonly ring: Float64Array;
+  readonly motions: Float64Array;
+  /** The size of the highest coefficient in time, at any node. */
+  readonly tail: number;
+  /** By what factor an iteration shrank the error, on average. */
+  readonly contraction: number;
+}
+
+const SHIFTS = STAGES / 2;
+const MOST_ITERATIONS = 40;
+/** The stage nearest to the middle of the step. Its Jacobian serves for all. */
+const MIDDLE = 4;
+/** The Jacobian is factored before these iterations. */
+const FACTORED = [0, 2];
+
+/**
+ * Solves the integral form u(t) = u(0) + ∫ (ν u_xx − u u_x) dt, along the paths of a moving mesh, at Radau's nodes in
+ * time. The anchors' paths are unknowns too. Gives nothing if the iteration does not reach `accuracy`.
+ */
+export function collocate(
+  mesh: Mesh,
+  frame: Frame,
+  ring: Float64Array,
+  { viscosity, step, accuracy }: Record<'viscosity' | 'step' | 'accuracy', number>,
+): Collocation | undefined {
+  using scope = new Scope();
+  const put = (numbers: ArrayLike<number>): Float64Array => scope.copy(Float64Array, numbers);
+  const zeros = (length: number): Float64Array => scope.allocate(Float64Array, length).fill(0);
+  const [space, time] = [element(), radau()];
+  const [elements, anchors] = [mesh.length - 1, frame.speeds.length];
+  const count = ring.length + anchors;
+  const start = zeros(count);
+  start.set(ring);
+  const rule = { nodes: put(space.nodes), weights: put(space.weights), derivative: put(space.derivative.flat()) };
+  const motion = { lengths: put(lengthsOf(mesh)), blends: put(frame.blends), probes: put(frame.probes) };
+
+  const [stages, rates, residuals, modes] = [0, 1, 2, 3].map(() => zeros(STAGES * count));
+  const guess = frame.speeds.map((speed) => speed * step);
+  time.nodes.forEach((node, s) => {
+    stages.set(ring, s * count);
+    stages.set(
+      guess.map((distance) => distance * node),
+      s * count + ring.length,
+    );
+    rates.set(guess, s * count + ring.length);
+  });
+  const job = {
+    mesh: { ...rule, ...motion, start, elements, anchors, viscosity, step },
+    ...{ stages, rates, residuals, modes, largest: zeros(1) },
+    ...{ state: stages.subarray(MIDDLE * count), rate: rates.subarray(MIDDLE * count) },
+    ...{ shifts: put(time.shifts), toModes: put(time.toModes), fromModes: put(time.fromModes) },
+    timeDerivative: put(time.derivative),
+    stiffness: put(space.stiffness.flat()),
+    factors: scope.allocate(Float64Array, STAGES * (elements * (NODES * NODES + 2) + anchors * count)),
+  };
+
+  const changes: number[] = [];
+  for (let iteration = 0; ; iteration++) {
+    if (FACTORED.includes(iteration)) kernels.double.burgersFactor(job, SHIFTS);
+    kernels.double.burgersResidual(job, STAGES);
+    kernels.double.burgersCorrect(job, SHIFTS);
+    kernels.double.burgersUpdate(job, 1);
+    const [change] = job.largest;
+    changes.push(change);
+    if (change <= accuracy) break;
+    if (!Number.isFinite(change) || change > 0.5 * changes[iteration - 4] || iteration === MOST_ITERATIONS) {
+      return undefined;
+    }
+  }
+
+  const tails = zeroMatrix(scope, count, 1, false);
+  multiplyMatrices(asMatrix(stages, count, STAGES, false), asMatrix(put(time.tail), STAGES, 1, false), tails);
+  const last = new Float64Array(stages.subarray((STAGES - 1) * count));
+  return {
+    ring: last.subarray(0, ring.length),
+    motions: last.subarray(ring.length),
+    tail: largestOf(tails.data.subarray(0, ring.length)),
+    contraction: changes.length < 3 ? 0 : (job.largest[0] / changes[1]) ** (1 / (changes.length - 2)),
+  };
+}
+
+export function largestOf(values: Float64Array): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}

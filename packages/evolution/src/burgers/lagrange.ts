@@ -1,0 +1,37 @@
+// Polynomials by their values at nodes. A matrix here is a list of rows.
+
+export type Rows = readonly (readonly number[])[];
+
+/** The coefficient of the highest power in each Lagrange polynomial. */
+export function leadingCoefficients(nodes: readonly number[]): number[] {
+  return nodes.map((x, j) => 1 / nodes.reduce((product, y, k) => (k === j ? product : product * (x - y)), 1));
+}
+
+/** From values at the nodes to values at the points. */
+export function interpolation(nodes: readonly number[], points: readonly number[]): number[][] {
+  const leading = leadingCoefficients(nodes);
+  return points.map((x) => {
+    if (nodes.includes(x)) return nodes.map((node) => Number(node === x));
+    const terms = nodes.map((node, j) => leading[j] / (x - node));
+    const total = terms.reduce((a, b) => a + b);
+    return terms.map((term) => term / total);
+  });
+}
+
+/** From values at the nodes to slopes there. */
+export function differentiation(nodes: readonly number[]): number[][] {
+  const leading = leadingCoefficients(nodes);
+  return nodes.map((x, i) => {
+    const row = nodes.map((node, j) => (i === j ? 0 : leading[j] / leading[i] / (x - node)));
+    row[i] = -row.reduce((a, b) => a + b);
+    return row;
+  });
+}
+
+/** Legendre's polynomial, moved to [0, 1]. */
+export function legendre(degree: number, t: number): number {
+  let [before, value] = [0, 1];
+  for (let k = 0; k < degree; k++)
+    [before, value] = [value, ((2 * k + 1) * (2 * t - 1) * value - k * before) / (k + 1)];
+  return value;
+}
