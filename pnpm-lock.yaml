@@ -243,6 +243,8 @@ importers:
         specifier: workspace:^
         version: link:../core-wasm
 
+  packages/stress: {}
+
   packages/tomography:
     dependencies:
       '@offgrid/core-wasm':

@@ -78,11 +78,12 @@ INLINE Parts parts_of(const VComplex *x, bool backward) {
 
 INLINE void gather_run(Copy copy, const real *p, u32 step, const u32 *at, const real *scale, Parts x, u32 pitch,
                        u32 count) {
-  for (const vreal *end = x.re + 2 * count; x.re != end; x.re += 2, x.im += 2, p += step, scale++) {
+  for (const vreal *end = x.re + 2 * count; x.re != end; x.re += 2, x.im += 2, p += step) {
+    const vreal weight = splat(copy.is_scaled ? *scale++ : 1);
     UNROLLED
     for (u32 g = 0; g < (copy.is_block ? GROUPS : 1); g++) {
       VComplex z = copy.is_block ? load_complex(p + 2 * LANES * g) : gather_complex(p, at);
-      if (copy.is_scaled) z = scale_by(z, splat(*scale));
+      if (copy.is_scaled) z = scale_by(z, weight);
       if (copy.is_added) z = add(z, (VComplex){x.re[2 * g * pitch], x.im[2 * g * pitch]});
       x.re[2 * g * pitch] = z.re, x.im[2 * g * pitch] = z.im;
     }
@@ -96,7 +97,8 @@ INLINE void gather(const FftLinesJob *job, bool is_block, const real *base, u32 
   line_offsets(at, LANES, first, job->inner_count, side->inner_step);
   for (u32 g = 0; g < (is_block ? GROUPS : 1); g++) clear_missing(side, n, x + g * pitch);
   EACH_RUN(run, side, n) {
-    const real *p = base + run.place * step + (is_block ? 2 * first : 0), *scale = side->scale + run.element;
+    const real *p = base + run.place * step + (is_block ? 2 * first : 0);
+    const real *scale = side->scale ? side->scale + run.element : 0;
     const Parts to = parts_of(x + run.index, job->backward);
     if (run.element >= n)
       gather_run((Copy){is_block, side->scale, true}, p, step, at, scale, to, pitch, run.count);

@@ -7,7 +7,7 @@ typedef struct {
   bool is_single;
 } FoldJob;
 
-// Takes whole turns off each angle. May write one number past the end, into the slack that every array has.
+// Takes whole turns off each angle. The target needs room for an even count.
 KERNEL(fold_angles, FoldJob) {
   const Range range = task_range(task, job->chunk, job->count);
   for (u32 i = range.begin; i < range.end; i += 2) {

@@ -23,12 +23,13 @@ let loaded: Runtime | undefined;
 
 /** Compiles the module on first use. It is inlined, so this needs no file, no network and no `await`. */
 export function runtime(): Runtime {
-  return (loaded ??= load());
+  return (loaded ??= load(decodeBase64(binary), INITIAL_PAGES));
 }
 
-function load(): Runtime {
-  const module = new WebAssembly.Module(decodeBase64(binary));
-  const memory = reserveMemory();
+/** Starts a module on a new memory of `initial` pages. */
+export function load(bytes: Uint8Array<ArrayBuffer>, initial: number): Runtime {
+  const module = new WebAssembly.Module(bytes);
+  const memory = reserveMemory(initial);
   const { exports } = new WebAssembly.Instance(module, { env: { memory } });
   const stackPointer = exports.__stack_pointer as WebAssembly.Global;
   const stackTop: number = stackPointer.value;
@@ -44,12 +45,12 @@ function load(): Runtime {
 }
 
 /** A shared memory reserves its whole address range at once, and some phones refuse 4 GB. */
-function reserveMemory(maximum: number = 65536): WebAssembly.Memory {
+function reserveMemory(initial: number, maximum: number = 65536): WebAssembly.Memory {
   try {
-    return new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum, shared: true });
+    return new WebAssembly.Memory({ initial, maximum, shared: true });
   } catch (error) {
     if (!(error instanceof RangeError) || maximum <= 2048) throw error;
-    return reserveMemory(maximum / 2);
+    return reserveMemory(initial, maximum / 2);
   }
 }
 

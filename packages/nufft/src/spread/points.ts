@@ -59,7 +59,7 @@ export function withinOneTurn(scope: Scope, angles: Coordinates): Coordinates {
   if (isWithinOneTurn(angles)) return angles;
   const source = angles.values;
   const count = source.length;
-  const target = scope.allocate(Float64Array, count);
+  const target = scope.allocate(Float64Array, count + 1).subarray(0, count);
   kernels.double.foldAngles({ source, target, count, chunk: CHUNK, isSingle: isSingle(source) }, tasksFor(count));
   return pointsOf([target], 'points')[0];
 }
