@@ -1,13 +1,6 @@
-import { CHUNK, tasksFor, type Reals } from '@offgrid/core-wasm/internal';
+import { CHUNK, tabulate, tasksFor, type Reals } from '@offgrid/core-wasm/internal';
 
 const SAMPLES = 2048;
-
-/** A short table of numbers, outside the module. */
-export function tabulate(length: number, at: (index: number) => number): Float64Array {
-  const table = new Float64Array(length);
-  for (let index = 0; index < length; index++) table[index] = at(index);
-  return table;
-}
 
 /** The value that this share of the values lies below. It is always one of them. */
 export function quantile(values: ArrayLike<number>, share: number): number {

@@ -83,8 +83,3 @@ export function modeFrequencies(modes: readonly number[]): Float32Array[] {
 export function pick(data: ArrayLike<number>, chosen: readonly number[]): Float64Array {
   return Float64Array.from(chosen.flatMap((index) => [data[2 * index], data[2 * index + 1]]));
 }
-
-export function relativeError(actual: ArrayLike<number>, expected: Float64Array): number {
-  const sumOfSquares = (values: Float64Array): number => values.reduce((sum, value) => sum + value * value, 0);
-  return Math.sqrt(sumOfSquares(expected.map((value, i) => value - actual[i])) / sumOfSquares(expected));
-}

@@ -1,8 +1,9 @@
 import { complex, type NDArray } from '@offgrid/core-wasm';
 import { sizeOf } from '@offgrid/core-wasm/internal';
 import { nufft1, nufft2, nufft3 } from '@offgrid/nufft';
+import { relativeError } from '../relative-error.js';
 import { randomValues, seededRandom } from '../random.js';
-import { directSum, modeFrequencies, pick, relativeError } from './direct-sum.js';
+import { directSum, modeFrequencies, pick } from './direct-sum.js';
 
 /** The largest and the mean error, each as the paper defines it. */
 export type Errors = readonly [largest: number, mean: number];

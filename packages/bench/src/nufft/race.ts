@@ -1,11 +1,12 @@
 import { useThreads, type NDArray } from '@offgrid/core-wasm';
 import { timeKernels } from '@offgrid/core-wasm/internal';
 import { NufftPlan, nufft1, nufft2, nufft3 } from '@offgrid/nufft';
+import { relativeError } from '../relative-error.js';
 import type { Peer } from '../peer.js';
 import { seededRandom } from '../random.js';
 import { bestInTurn, time } from '../timing.js';
 import type { Case, Data } from './cases.js';
-import { directSum, modeFrequencies, pick, relativeError } from './direct-sum.js';
+import { directSum, modeFrequencies, pick } from './direct-sum.js';
 
 export const peerNames = ['finufft', 'ducc0'] as const;
 export type Times = Record<'offgrid' | (typeof peerNames)[number], number>;

@@ -58,12 +58,3 @@ export function smoothed(image: NDArray, deviation: number): NDArray<'float64'> 
     dtype: 'float64',
   };
 }
-
-export function relativeError({ data }: NDArray, truth: NDArray): number {
-  let [difference, norm] = [0, 0];
-  truth.data.forEach((value, i) => {
-    difference += (data[i] - value) ** 2;
-    norm += value ** 2;
-  });
-  return Math.sqrt(difference / norm);
-}

@@ -1,8 +1,8 @@
 import { encodePng } from '@offgrid/io';
+import { relativeError } from '../relative-error.js';
 import { errorFigure, table } from '../format.js';
 import { attenuatedExperiment, compatibility, exponentialExperiment, halfTurnExperiment } from '../spect/papers.js';
 import type { Experiment } from '../spect/papers.js';
-import { relativeError } from '../spect/phantoms.js';
 import type { Context, Suite } from '../suite.js';
 
 const experiments = {
@@ -43,7 +43,7 @@ export const spectPapersSuite: Suite = {
       const experiment = perform();
       const rows = experiment.trials.map(({ label, truth, images }) => ({
         label,
-        errors: images.map((image) => relativeError(image, truth)),
+        errors: images.map((image) => relativeError(image.data, truth.data)),
       }));
       const cells = rows.map(({ label, errors }) => [label, ...errors.map(errorFigure)]);
       sections.push(table([title, ...experiment.columns], cells));

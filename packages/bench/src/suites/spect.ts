@@ -1,8 +1,9 @@
 import type { NDArray } from '@offgrid/core-wasm';
 import { attenuatedRadon, evenAngles, exponentialRadon, radon, reconstructAttenuated } from '@offgrid/tomography';
+import { relativeError } from '../relative-error.js';
 import { errorFigure, figure, table } from '../format.js';
 import type { Peer } from '../peer.js';
-import { FIELD, chest, relativeError, smoothed, twoEllipses } from '../spect/phantoms.js';
+import { FIELD, chest, smoothed, twoEllipses } from '../spect/phantoms.js';
 import type { Context, Report, Suite } from '../suite.js';
 import { bestInTurn, time } from '../timing.js';
 
@@ -44,7 +45,7 @@ async function fastAgainstDirect(): Promise<Report> {
     const results = runs.map((run) => {
       let image = truth as NDArray;
       const taken = time(() => (image = reconstructAttenuated(sinogram, map, { ...options, ...run })));
-      return { time: taken, error: relativeError(image, truth) };
+      return { time: taken, error: relativeError(image.data, truth.data) };
     });
     return { size, results };
   });
@@ -68,10 +69,10 @@ async function osem(peer: Peer): Promise<Report> {
   const counts = stackOf({ ...slice, data: slice.data.map((value) => Math.max(0, value)) }, size);
   const run = (): NDArray =>
     reconstructAttenuated(counts, maps, { angles, pixelSize, method: 'osem', iterations, subsets });
-  const ours = { error: relativeError(run(), truth), ...(await bestInTurn({ time: () => time(run) }, 2)) };
+  const ours = { error: relativeError(run().data, truth.data), ...(await bestInTurn({ time: () => time(run) }, 2)) };
   const request = { counts, maps, angles, pixel_size: pixelSize, iterations, subsets };
   const reply = await peer.call<{ time: number; image: NDArray }>('rotating_osem', request);
-  const theirs = { time: reply.time, error: relativeError(reply.image, truth) };
+  const theirs = { time: reply.time, error: relativeError(reply.image.data, truth.data) };
   const rows = Object.entries({ offgrid: ours, 'NumPy and SciPy': theirs }).map(([name, result]) => [
     name,
     figure(result.time),

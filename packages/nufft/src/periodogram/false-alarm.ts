@@ -1,3 +1,4 @@
+import { logGamma } from '@offgrid/core-wasm/internal';
 import type { Normalization } from './options.js';
 import type { Series } from './series.js';
 
@@ -58,11 +59,4 @@ function harmonicFactor(n: number): number {
   let sum = 0;
   for (let k = 1; k <= n; k++) sum += ((-1) ** (n - k) * k ** (2 * n + 1)) / (factorial(n + k) * factorial(n - k));
   return (sum * 4 ** n * factorial(n)) / factorial(2 * n);
-}
-
-/** Stirling's series, from where its next term is below 1e-12. */
-function logGamma(x: number): number {
-  if (x < 20) return logGamma(x + 1) - Math.log(x);
-  const series = 1 / (12 * x) - 1 / (360 * x ** 3) + 1 / (1260 * x ** 5);
-  return (x - 0.5) * Math.log(x) - x + 0.5 * Math.log(2 * Math.PI) + series;
 }

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { tabulate } from '@offgrid/core-wasm/internal';
 import { checkForLeaks, expectFailure, relativeError } from '../../../core-wasm/test/support.js';
 import { besselJ, largestError, wave } from '../../test/shape-sums.js';
 import { piecewiseTransform } from '../index.js';

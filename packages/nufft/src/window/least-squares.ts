@@ -1,13 +1,9 @@
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
+import { sumOfProducts } from '@offgrid/core-wasm/internal';
 
 /** Takes from `vector` its part along each unit vector of the basis in turn, and returns those parts. */
 function removeParts(vector: Float64Array, basis: readonly Float64Array[]): number[] {
   return basis.map((unit) => {
-    const part = dot(unit, vector);
+    const part = sumOfProducts(unit, vector);
     for (let i = 0; i < vector.length; i++) vector[i] -= part * unit[i];
     return part;
   });
@@ -21,7 +17,7 @@ function removeParts(vector: Float64Array, basis: readonly Float64Array[]): numb
 export function leastSquares(columns: readonly Float64Array[], targets: readonly Float64Array[]): number[][] {
   const triangle = columns.map((column, j) => {
     const parts = removeParts(column, columns.slice(0, j));
-    const norm = Math.sqrt(dot(column, column));
+    const norm = Math.sqrt(sumOfProducts(column, column));
     for (let i = 0; i < column.length; i++) column[i] /= norm;
     return [...parts, norm];
   });

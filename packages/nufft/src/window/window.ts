@@ -1,3 +1,4 @@
+import { tabulate } from '@offgrid/core-wasm/internal';
 import { leastSquares } from './least-squares.js';
 
 /**
@@ -102,8 +103,4 @@ function correctionSeries(shape: WindowShape, negligible: number): Float64Array 
   );
   const cut = series.findIndex((term) => Math.abs(term) < Math.max(negligible, 2e-16 * series[0]));
   return series.slice(0, cut < 0 ? n : cut);
-}
-
-function tabulate(length: number, at: (index: number) => number): Float64Array {
-  return new Float64Array(length).map((_, index) => at(index));
 }

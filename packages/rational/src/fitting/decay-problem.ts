@@ -1,6 +1,5 @@
-import { asMatrix, kernels, type Scope } from '@offgrid/core-wasm/internal';
+import { asMatrix, clamp, kernels, type Scope } from '@offgrid/core-wasm/internal';
 import type { ModalProblem } from './modal-fit.js';
-import { clamp } from './numbers.js';
 
 /** Measurements in order of time, which runs from 0 to 1. A weight is the reciprocal of an error. */
 export interface Decay {

@@ -3,6 +3,7 @@ import {
   Scope,
   asMatrix,
   checkOptions,
+  clamp,
   dot,
   invalidArgument,
   isComplex,
@@ -20,7 +21,7 @@ import {
 import { SPARE_STEPS, chooseRank, rankAboveNoise } from './choose-rank.js';
 import { hankelOf } from './hankel.js';
 import { fitCoefficients, residualsOf, termsOf, type ModalFit, type ModalProblem, type Mode } from './modal-fit.js';
-import { clamp, complexVector, modulus, scaleOf, scaled, times, type ComplexArray } from './numbers.js';
+import { complexVector, modulus, scaleOf, scaled, times, type ComplexArray } from './numbers.js';
 import { refine } from './refine.js';
 import { SignalSubspace, type Spectrum } from './signal-subspace.js';
 

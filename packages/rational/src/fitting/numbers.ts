@@ -51,10 +51,6 @@ export function scaleOf(data: Reals): number {
   return largest === 0 ? 1 : 2 ** Math.min(1023, Math.floor(Math.log2(largest) + 1e-9));
 }
 
-export function clamp(value: number, least: number, most: number): number {
-  return Math.min(most, Math.max(least, value));
-}
-
 export function sum(terms: readonly Complex[]): Complex {
   return terms.reduce((a, b) => ({ re: a.re + b.re, im: a.im + b.im }), { re: 0, im: 0 });
 }

@@ -1,13 +1,14 @@
 import {
   checkOptions,
   invalidArgument,
+  logGamma,
   quote,
   readNumber,
   readPositive,
   readTolerance,
 } from '@offgrid/core-wasm/internal';
 import { discretize } from './discretize.js';
-import { logGamma, type RadialKernel } from './kernel.js';
+import { type RadialKernel } from './kernel.js';
 
 export interface GaussianRange {
   /** The least radius. It must be above 0. */

@@ -1,9 +1,9 @@
 import { OffgridError, complex, fft } from '@offgrid/core-wasm';
-import { Scope, asMatrix, solveLeastSquares, submatrix } from '@offgrid/core-wasm/internal';
+import { Scope, asMatrix, clamp, solveLeastSquares, submatrix } from '@offgrid/core-wasm/internal';
 import { aaa } from '../aaa/aaa.js';
 import { joinArrays, mergeTerms, scaleTerms, termsOf, type Terms } from '../coneig/terms.js';
 import { fitExponentials } from '../fitting/fit-exponentials.js';
-import { clamp, listComplex, modulus, scaleOf } from '../fitting/numbers.js';
+import { listComplex, modulus, scaleOf } from '../fitting/numbers.js';
 import type { Periodic } from './algebra.js';
 import { evaluateInPlace } from './evaluate.js';
 import { basisAt } from './level-error.js';

@@ -1,8 +1,7 @@
-import { Scope, copyMatrix, eigenvalues, factorQr, formQ, kernels } from '@offgrid/core-wasm/internal';
+import { Scope, clamp, copyMatrix, eigenvalues, factorQr, formQ, kernels } from '@offgrid/core-wasm/internal';
 import { multiplyMatrices, zeroMatrix } from '@offgrid/core-wasm/internal';
 import { pivotedRows } from '../coneig/graded-svd.js';
 import { joinArrays, placePoles, type Terms } from '../coneig/terms.js';
-import { clamp } from '../fitting/numbers.js';
 import { roundingOf, tallPoles } from './crowds.js';
 import type { Expansion } from './expansion.js';
 import { ORIGIN, partPoles } from './optimal-poles.js';

@@ -1,5 +1,6 @@
 import {
   Scope,
+  clamp,
   factorQr,
   formQ,
   kernels,
@@ -10,7 +11,6 @@ import {
 } from '@offgrid/core-wasm/internal';
 import type { Matrix } from '@offgrid/core-wasm/internal';
 import type { ModalProblem } from '../fitting/modal-fit.js';
-import { clamp } from '../fitting/numbers.js';
 import { columnOf } from '../fitting/triangle.js';
 
 export interface ResponseProblem extends ModalProblem {

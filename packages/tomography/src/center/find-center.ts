@@ -1,8 +1,7 @@
 import type { Input } from '@offgrid/core-wasm';
-import { checkOptions, requireFinite } from '@offgrid/core-wasm/internal';
+import { checkOptions, requireFinite, tabulate } from '@offgrid/core-wasm/internal';
 import { readAngles } from '../geometry/read-angles.js';
 import { readSinogram, requireViews, widthOf, type RealArray } from '../geometry/stacks.js';
-import { tabulate } from '../tables.js';
 import { readWarn, type WarningOptions } from '../warnings.js';
 import { followCentroid } from './follow-centroid.js';
 import { matchMirrors, type Estimate } from './match-mirrors.js';

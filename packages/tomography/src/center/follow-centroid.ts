@@ -1,4 +1,5 @@
-import { mean, tabulate } from '../tables.js';
+import { sumOfProducts, tabulate } from '@offgrid/core-wasm/internal';
+import { mean } from '../tables.js';
 import type { Estimate } from './match-mirrors.js';
 
 /** Fitted: how far the views' sums may scatter, as a share of their mean, while the sample counts as wholly in view. */
@@ -27,7 +28,7 @@ export function followCentroid(views: readonly Float64Array[], angles: Float64Ar
   const [constant, data] = [centroids.map(() => 1), centroids].map((values) =>
     without(without(values, cosines), sines),
   );
-  const center = dot(constant, data) / dot(constant, constant);
+  const center = sumOfProducts(constant, data) / sumOfProducts(constant, constant);
   if (views.length < 3 || !(center >= 0 && center <= width - 1)) {
     return { center: Math.floor(width / 2), doubt: 'the views do not show where the axis is' };
   }
@@ -38,16 +39,12 @@ export function followCentroid(views: readonly Float64Array[], angles: Float64Ar
     return { center, doubt: 'no views are opposite, and the sample is not wholly in view or not line integrals' };
   }
   const residual = without(data, constant);
-  const error = Math.sqrt(dot(residual, residual) / (views.length - 3) / dot(constant, constant));
+  const error = Math.sqrt(sumOfProducts(residual, residual) / (views.length - 3) / sumOfProducts(constant, constant));
   return error <= MOST_ERROR ? { center } : { center, doubt: 'the views are too few, too close or too noisy' };
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  return a.reduce((sum, value, i) => sum + value * b[i], 0);
 }
 
 /** The part of `values` that is orthogonal to `direction`. */
 function without(values: Float64Array, direction: Float64Array): Float64Array {
-  const share = dot(values, direction) / (dot(direction, direction) || 1);
+  const share = sumOfProducts(values, direction) / (sumOfProducts(direction, direction) || 1);
   return values.map((value, i) => value - share * direction[i]);
 }

@@ -1,6 +1,5 @@
-import { Scope, transformLines } from '@offgrid/core-wasm/internal';
+import { Scope, tabulate, transformLines } from '@offgrid/core-wasm/internal';
 import { halfCount } from '../projection/half-spectrum.js';
-import { tabulate } from '../tables.js';
 
 export const filterNames = ['ramp', 'shepp-logan', 'cosine', 'hamming', 'hann', 'parzen', 'none'] as const;
 export type Filter = (typeof filterNames)[number];

@@ -1,8 +1,7 @@
-import { Scope, kernels, lineTables, tasksFor, threadCount } from '@offgrid/core-wasm/internal';
+import { Scope, kernels, lineTables, tabulate, tasksFor, threadCount } from '@offgrid/core-wasm/internal';
 import type { Jobs, Precision, Reals } from '@offgrid/core-wasm/internal';
 import type { RayWeights } from '../geometry/ray-weights.js';
 import { shiftFactors } from '../projection/half-spectrum.js';
-import { tabulate } from '../tables.js';
 
 export interface ViewFilterSettings {
   readonly precision: Precision;

@@ -1,4 +1,4 @@
-import { tabulate } from '../tables.js';
+import { tabulate } from '@offgrid/core-wasm/internal';
 import type { Warn } from '../warnings.js';
 import { arcsOf, isFullTurn, type Wedge } from './arcs.js';
 import { reachOf, type Geometry } from './geometry.js';

@@ -1,4 +1,4 @@
-import { Scope, type Precision, type Reals } from '@offgrid/core-wasm/internal';
+import { Scope, tabulate, type Precision, type Reals } from '@offgrid/core-wasm/internal';
 import { filterResponse } from '../filter/filters.js';
 import { ViewFilter } from '../filter/view-filter.js';
 import { clearOutsideDisc } from '../geometry/disc.js';
@@ -6,7 +6,6 @@ import { cornerOf, reachOf } from '../geometry/geometry.js';
 import type { SliceMap } from '../map-slices.js';
 import { nextPeriod } from '../projection/half-spectrum.js';
 import { Projector, type Accuracy } from '../projection/projector.js';
-import { tabulate } from '../tables.js';
 import type { Settings } from './settings.js';
 
 /** Filtered views, each of 2 · reach + 1 samples with the axis in the middle, and the image that they are summed into. */

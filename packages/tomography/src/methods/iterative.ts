@@ -1,11 +1,11 @@
-import { Scope, type Precision, type Reals } from '@offgrid/core-wasm/internal';
+import { Scope, tabulate, type Precision, type Reals } from '@offgrid/core-wasm/internal';
 import { solveLeastSquares } from '../conjugate-gradients.js';
 import { clearOutsideDisc } from '../geometry/disc.js';
 import { reachOf, type Geometry } from '../geometry/geometry.js';
 import { hasOffsetAxis } from '../geometry/ray-weights.js';
 import type { Report, SliceMap } from '../map-slices.js';
 import { Projector } from '../projection/projector.js';
-import { mean, tabulate } from '../tables.js';
+import { mean } from '../tables.js';
 import { largestMagnitude, multiplyBy, rescale } from '../rescale.js';
 import type { Settings } from './settings.js';
 

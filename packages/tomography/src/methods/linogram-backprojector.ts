@@ -1,9 +1,8 @@
-import { Scope, combine, kernels, tasksFor, transformLines } from '@offgrid/core-wasm/internal';
+import { Scope, combine, kernels, tabulate, tasksFor, transformLines } from '@offgrid/core-wasm/internal';
 import type { Jobs, Reals } from '@offgrid/core-wasm/internal';
 import { correctionAt, suitableWindows, windowOf } from '@offgrid/nufft/internal';
 import type { SliceMap } from '../map-slices.js';
 import { halfCount, halfWeights, nextPeriod } from '../projection/half-spectrum.js';
-import { tabulate } from '../tables.js';
 import type { Backprojection } from './filtered-backprojection.js';
 
 /** As in native/spread/window.h. */

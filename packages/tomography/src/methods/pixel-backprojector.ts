@@ -1,6 +1,5 @@
-import { kernels, type Scope } from '@offgrid/core-wasm/internal';
+import { kernels, tabulate, type Scope } from '@offgrid/core-wasm/internal';
 import type { SliceMap } from '../map-slices.js';
-import { tabulate } from '../tables.js';
 import type { Backprojection } from './filtered-backprojection.js';
 
 /** As in native/tomography/backproject.c. */

@@ -1,9 +1,18 @@
-import { Scope, clear, combine, dot, kernels, nextFastLength, precisionOf } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  clear,
+  combine,
+  dot,
+  kernels,
+  nextFastLength,
+  precisionOf,
+  tabulate,
+} from '@offgrid/core-wasm/internal';
 import type { Reals } from '@offgrid/core-wasm/internal';
 import { filterResponse } from '../filter/filters.js';
 import { ViewFilter } from '../filter/view-filter.js';
 import { directionsOf } from '../geometry/arcs.js';
-import { mean, quantile, rowTasks, sampleOf, tabulate } from '../tables.js';
+import { mean, quantile, rowTasks, sampleOf } from '../tables.js';
 import { largestMagnitude, multiplyBy } from '../rescale.js';
 import type { Domain, Solver } from './iterative.js';
 import type { Settings } from './settings.js';

@@ -1,11 +1,19 @@
 import type { Input } from '@offgrid/core-wasm';
-import { Scope, checkOptions, findRange, kernels, nextFastLength, precisionOf } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  checkOptions,
+  findRange,
+  kernels,
+  nextFastLength,
+  precisionOf,
+  tabulate,
+} from '@offgrid/core-wasm/internal';
 import { readPositive, transformLines, type Precision, type Reals } from '@offgrid/core-wasm/internal';
 import { frameSizeOf, readProjections } from './frames.js';
 import { widthOf, type RealArray } from '../geometry/stacks.js';
 import { executeOptionNames, mapSlices, type ExecuteOptions, type SliceMap } from '../map-slices.js';
 import { halfCount, halfWeights } from '../projection/half-spectrum.js';
-import { rowTasks, tabulate } from '../tables.js';
+import { rowTasks } from '../tables.js';
 
 export interface PhaseOptions extends ExecuteOptions {
   /** The width of a pixel at the sample, in metres. */

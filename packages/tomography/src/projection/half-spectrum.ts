@@ -1,5 +1,5 @@
-import { kernels, nextFastLength, precisionOf, type Reals } from '@offgrid/core-wasm/internal';
-import { rowTasks, tabulate } from '../tables.js';
+import { kernels, nextFastLength, precisionOf, tabulate, type Reals } from '@offgrid/core-wasm/internal';
+import { rowTasks } from '../tables.js';
 
 /** A fast length that is a multiple of 16. It is transformed sooner than a slightly shorter one with more odd factors. */
 export function nextPeriod(least: number): number {

@@ -1,4 +1,4 @@
-import { Scope, nextFastLength, requireMemory, type Precision } from '@offgrid/core-wasm/internal';
+import { Scope, nextFastLength, requireMemory, tabulate, type Precision } from '@offgrid/core-wasm/internal';
 import { ModeTransform, pointsOf } from '@offgrid/nufft/internal';
 import { filterResponse } from '../filter/filters.js';
 import { ViewFilter } from '../filter/view-filter.js';
@@ -7,7 +7,6 @@ import { cornerOf, reachOf } from '../geometry/geometry.js';
 import type { SliceMap } from '../map-slices.js';
 import type { Settings } from '../methods/settings.js';
 import { shiftSpectra } from '../projection/half-spectrum.js';
-import { tabulate } from '../tables.js';
 import { radialRule } from './radial-rule.js';
 
 /**

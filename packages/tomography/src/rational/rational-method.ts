@@ -1,8 +1,7 @@
-import { Scope, type Precision } from '@offgrid/core-wasm/internal';
+import { Scope, tabulate, type Precision } from '@offgrid/core-wasm/internal';
 import { RationalUpsampler } from '@offgrid/rational/internal';
 import type { SliceMap } from '../map-slices.js';
 import type { Settings } from '../methods/settings.js';
-import { tabulate } from '../tables.js';
 import { polarInversion } from './polar-inversion.js';
 
 /** Fitting the views takes nearly all the time. */

@@ -6,9 +6,10 @@ import {
   multiplyComplex,
   nextFastLength,
   requireMemory,
+  tabulate,
 } from '@offgrid/core-wasm/internal';
 import { transformAxis, type Precision, type Reals } from '@offgrid/core-wasm/internal';
-import { rowTasks, tabulate } from '../tables.js';
+import { rowTasks } from '../tables.js';
 import { modulate, type Modulation, type Rows } from './modulate.js';
 
 type Table = 'halfSteps' | 'origins' | 'secants' | 'cosines' | 'ramp' | 'chirps' | 'filters';

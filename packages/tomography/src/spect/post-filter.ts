@@ -1,8 +1,15 @@
-import { Scope, invalidArgument, precisionOf, quote, readChoice, readPositive } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  invalidArgument,
+  precisionOf,
+  quote,
+  readChoice,
+  readPositive,
+  tabulate,
+} from '@offgrid/core-wasm/internal';
 import { transformLines, weighComplex, type Precision, type Reals } from '@offgrid/core-wasm/internal';
 import { filterWindows, type Filter } from '../filter/filters.js';
 import { halfCount, halfWeights, nextPeriod } from '../projection/half-spectrum.js';
-import { tabulate } from '../tables.js';
 
 export type PostFilter = Exclude<Filter, 'none'> | 'butterworth';
 

@@ -1,9 +1,8 @@
-import { formatShape, invalidArgument, readRealInput, requireFinite } from '@offgrid/core-wasm/internal';
+import { formatShape, invalidArgument, rangeOf, readRealInput, requireFinite } from '@offgrid/core-wasm/internal';
 import { precisionOf, sameShape, type Reals } from '@offgrid/core-wasm/internal';
 import type { Geometry } from '../geometry/geometry.js';
 import type { RealArray } from '../geometry/stacks.js';
 import { requireDepth } from './limits.js';
-import { rangeOf } from './range-of.js';
 
 /** The caller's attenuation: one map for every slice, or one for each. */
 export interface Attenuation {

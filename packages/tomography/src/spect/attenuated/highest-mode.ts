@@ -1,5 +1,4 @@
-import { Scope, dot, transformLines } from '@offgrid/core-wasm/internal';
-import { tabulate } from '../../tables.js';
+import { Scope, dot, tabulate, transformLines } from '@offgrid/core-wasm/internal';
 import type { EmissionSettings } from '../settings.js';
 import type { RayDepths } from './ray-depths.js';
 

@@ -1,10 +1,20 @@
-import { CHUNK, Scope, clear, combine, dot, kernels, memoryLeft, nextFastLength } from '@offgrid/core-wasm/internal';
+import {
+  CHUNK,
+  Scope,
+  clear,
+  combine,
+  dot,
+  kernels,
+  memoryLeft,
+  nextFastLength,
+  tabulate,
+} from '@offgrid/core-wasm/internal';
 import { requireMemory, tasksFor, transformLines, type Reals } from '@offgrid/core-wasm/internal';
 import { directionsOf } from '../../geometry/arcs.js';
 import { clearOutsideDisc } from '../../geometry/disc.js';
 import type { Report } from '../../map-slices.js';
 import { Projector } from '../../projection/projector.js';
-import { rowTasks, tabulate } from '../../tables.js';
+import { rowTasks } from '../../tables.js';
 import type { EmissionSettings } from '../settings.js';
 import { highestMode } from './highest-mode.js';
 import type { NovikovFilter } from './novikov-filter.js';

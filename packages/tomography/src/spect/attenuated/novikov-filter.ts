@@ -1,4 +1,14 @@
-import { CHUNK, Scope, clear, combine, dot, kernels, tasksFor, transformLines } from '@offgrid/core-wasm/internal';
+import {
+  CHUNK,
+  Scope,
+  clear,
+  combine,
+  dot,
+  kernels,
+  tabulate,
+  tasksFor,
+  transformLines,
+} from '@offgrid/core-wasm/internal';
 import type { Precision, Reals } from '@offgrid/core-wasm/internal';
 import { rampAt } from '../../filter/filters.js';
 import { ViewFilter } from '../../filter/view-filter.js';
@@ -7,7 +17,7 @@ import { FADE, fadingWindow } from '../../methods/filtered-backprojection.js';
 import { halfCount, halfWeights, nextPeriod, shiftSpectra } from '../../projection/half-spectrum.js';
 import { Projector } from '../../projection/projector.js';
 import { multiplyBy } from '../../rescale.js';
-import { rowTasks, tabulate } from '../../tables.js';
+import { rowTasks } from '../../tables.js';
 import { addProduct, multiplyReals } from '../multiply-reals.js';
 import type { EmissionSettings } from '../settings.js';
 

@@ -1,8 +1,16 @@
-import { CHUNK, Scope, clear, kernels, tasksFor, threadCount, transformLines } from '@offgrid/core-wasm/internal';
+import {
+  CHUNK,
+  Scope,
+  clear,
+  kernels,
+  tabulate,
+  tasksFor,
+  threadCount,
+  transformLines,
+} from '@offgrid/core-wasm/internal';
 import type { LineSide, Precision, Reals } from '@offgrid/core-wasm/internal';
 import { halfCount, halfWeights, nextPeriod } from '../../projection/half-spectrum.js';
 import type { Accuracy } from '../../projection/projector.js';
-import { tabulate } from '../../tables.js';
 
 /** Frequencies for each task: a whole number of vectors and of cache lines. */
 const FREQUENCIES_PER_TASK = 16;

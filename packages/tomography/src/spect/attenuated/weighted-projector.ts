@@ -1,9 +1,8 @@
-import { Scope, clear, kernels, nextFastLength, tasksFor, transformLines } from '@offgrid/core-wasm/internal';
+import { Scope, clear, kernels, nextFastLength, tabulate, tasksFor, transformLines } from '@offgrid/core-wasm/internal';
 import type { Jobs, LineSide, LineTransform, Precision, Reals } from '@offgrid/core-wasm/internal';
 import { cornerOf, type Geometry } from '../../geometry/geometry.js';
 import { halfCount, halfWeights, shiftFactors } from '../../projection/half-spectrum.js';
 import { clearPeriodOf, type Accuracy } from '../../projection/projector.js';
-import { tabulate } from '../../tables.js';
 import { BATCH, type Batch } from './view-weights.js';
 
 const CELLS_PER_PIXEL = 4;

@@ -1,4 +1,13 @@
-import { CHUNK, Scope, clear, combine, invalidArgument, kernels, requireMemory } from '@offgrid/core-wasm/internal';
+import {
+  CHUNK,
+  Scope,
+  clear,
+  combine,
+  invalidArgument,
+  kernels,
+  rangeOf,
+  requireMemory,
+} from '@offgrid/core-wasm/internal';
 import { tasksFor, type Reals } from '@offgrid/core-wasm/internal';
 import { arcsOf, directionsOf } from '../../geometry/arcs.js';
 import { clearOutsideDisc } from '../../geometry/disc.js';
@@ -7,7 +16,6 @@ import type { RealArray } from '../../geometry/stacks.js';
 import type { SliceJob } from '../../map-slices.js';
 import type { Warn } from '../../warnings.js';
 import type { Attenuation } from '../read-attenuation.js';
-import { rangeOf } from '../range-of.js';
 import { readAtMostViews, type EmissionSettings } from '../settings.js';
 import { RayTracer } from './ray-tracer.js';
 

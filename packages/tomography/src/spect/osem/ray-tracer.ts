@@ -1,4 +1,4 @@
-import { Scope, clear, kernels, memoryLeft, precisionOf, requireFinite } from '@offgrid/core-wasm/internal';
+import { Scope, clear, kernels, memoryLeft, precisionOf, requireFinite, tabulate } from '@offgrid/core-wasm/internal';
 import {
   resultArray,
   sizeOf,
@@ -10,7 +10,6 @@ import {
 import type { Geometry } from '../../geometry/geometry.js';
 import type { RealArray } from '../../geometry/stacks.js';
 import type { Report, SliceJob } from '../../map-slices.js';
-import { tabulate } from '../../tables.js';
 import type { Attenuation } from '../read-attenuation.js';
 
 /** In the order of native/spect/osem.c. */
