@@ -3,3 +3,5 @@ packages:
 onlyBuiltDependencies:
   - deno
   - esbuild
+ignoredBuiltDependencies:
+  - msgpackr-extract

@@ -1,3 +1,7 @@
 import { packageBuild } from '../../tsup.package.js';
 
-export default packageBuild(['src/index.ts', 'src/internal.ts']);
+export default packageBuild({
+  index: 'src/index.ts',
+  internal: 'src/internal.ts',
+  'slab-thread': 'src/threads/serve-slabs.ts',
+});

@@ -1,6 +1,14 @@
 import { spawnSync } from 'node:child_process';
 import { SetupError, announce, findProgram, run } from './shell.js';
 
+/** For the tests and benchmarks of the queue, which start a server of their own. */
+export const redisServer = {
+  program: 'redis-server',
+  apt: 'redis-server',
+  brew: 'redis',
+  manual: 'install Redis 6.2 or later',
+};
+
 /**
  * Makes sure that programs are on the PATH: installs those that are not if we have the right to, or else says how.
  * @param {...{ program: string, apt: string, brew: string, manual: string }} wanted

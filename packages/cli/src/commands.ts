@@ -13,6 +13,11 @@ export const commands: readonly ListedCommand[] = [
     summary: 'Turn a parallel-beam CT scan into slices',
     load: () => import('./commands/reconstruct.js'),
   },
+  {
+    name: 'worker',
+    summary: 'Make slabs for `reconstruct --redis`, on any machine',
+    load: () => import('./commands/worker.js'),
+  },
   { name: 'spect', summary: 'Turn a SPECT study into slices', load: () => import('./commands/spect.js') },
   {
     name: 'periodogram',

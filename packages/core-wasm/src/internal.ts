@@ -18,6 +18,7 @@ export { isFastLength, nextFastLength } from './fft/lengths.js';
 export { lineTables } from './fft/line-tables.js';
 export { transformAxis } from './fft/transform-axis.js';
 export * from './fft/transform-lines.js';
+export { binary as moduleBinary } from './generated/binary.js';
 export type { Jobs } from './generated/jobs.js';
 export * from './kernels/kernels.js';
 export { memoryLeft, peakMemoryOf, requireMemory } from './memory/heap.js';

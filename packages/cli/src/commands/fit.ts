@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { flagOf } from '@offgrid/cluster/internal';
 import { readTouchstone } from '@offgrid/io';
 import { isTouchstone } from '@offgrid/io/internal';
 import { extensionOf } from '../files/check-output.js';
@@ -8,7 +9,6 @@ import { fitNetwork } from '../fit/fit-network.js';
 import { fitSeries, modelNames } from '../fit/fit-series.js';
 import { readNamedTouchstone } from '../fit/network-file.js';
 import { defineCommand, type Flags } from '../frame/command.js';
-import { flagOf } from '../frame/parse-arguments.js';
 import { anyText, fraction, listOf, oneOf, positiveInteger } from '../frame/parsers.js';
 import { UsageError } from '../frame/usage-error.js';
 import { readLightCurve } from '../periodogram/light-curve.js';

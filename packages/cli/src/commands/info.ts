@@ -1,3 +1,4 @@
+import { DiskFiles, namingFile } from '@offgrid/cluster/internal';
 import { OffgridError } from '@offgrid/core-wasm';
 import { readGdsii, type ByteSource } from '@offgrid/io';
 import { NPY_MAGIC, badFile, hasMagic, isGdsii, isHdf5, isTiff } from '@offgrid/io/internal';
@@ -5,8 +6,6 @@ import { doubtsAbout } from '../ct/describe-scan.js';
 import { inFlagTerms } from '../ct/in-flag-terms.js';
 import { openScanAt } from '../ct/open-scan-at.js';
 import { scanFlags, type ScanFlags } from '../ct/scan-flags.js';
-import { DiskFiles } from '../files/disk-files.js';
-import { namingFile } from '../files/file-error.js';
 import { readNamedTouchstone } from '../fit/network-file.js';
 import { defineCommand, type Report } from '../frame/command.js';
 import type { Terminal } from '../frame/terminal.js';
@@ -34,7 +33,7 @@ export const command = defineCommand({
         ? undefined
         : await namingFile(operand, async () => (await studyInfo(file)) ?? otherInfo(operand, file, flags, terminal));
     if (other) return other;
-    using scan = await inFlagTerms(() => openScanAt(disk, operand, flags));
+    using scan = (await inFlagTerms(() => openScanAt(disk, operand, flags))).scan;
     for (const doubt of doubtsAbout(scan)) terminal.warn(doubt);
     return scanInfo(scan);
   },

@@ -1,14 +1,19 @@
+import {
+  DiskFiles,
+  chooseRows,
+  eachRow,
+  holdsOneSlice,
+  namingFile,
+  pathOfSlice,
+  rowsHeldBy,
+} from '@offgrid/cluster/internal';
 import type { NDArray } from '@offgrid/core-wasm';
 import { resultArray, sizeOf } from '@offgrid/core-wasm/internal';
 import { greyRange } from '@offgrid/io/internal';
 import { attenuationMismatch, reconstructAttenuated, type Warning } from '@offgrid/tomography';
 import { inFlagTerms } from '../ct/in-flag-terms.js';
-import { chooseRows } from '../ct/reconstruct-flags.js';
-import { middleOf } from '../ct/write-slices.js';
 import { extensionOf, refuseOverwriting } from '../files/check-output.js';
-import { DiskFiles } from '../files/disk-files.js';
-import { namingFile } from '../files/file-error.js';
-import { VolumeWriter, holdsOneSlice, pathOfSlice } from '../files/volume-writer.js';
+import { VolumeWriter } from '../files/volume-writer.js';
 import { arrayExtensions } from '../files/write-array.js';
 import { defineCommand, type Report } from '../frame/command.js';
 import { counted, rounded, secondsSince } from '../frame/format.js';
@@ -58,10 +63,13 @@ async function reconstructStudy(path: string, flags: SpectFlags, output: string,
       : await namingFile(attenuation, () => readMap(openFile(disk, attenuation), study, size, flags, terminal));
   if (attenuation === undefined) terminal.note('there is no map, so attenuation is not corrected (--attenuation)');
   const chosen = chooseRows(slices, flags.rows);
-  const rows = holdsOneSlice(output) ? ([middleOf(chosen), middleOf(chosen) + 1] as const) : chosen;
+  const rows = rowsHeldBy(output, chosen);
   if (rows[1] - rows[0] < chosen[1] - chosen[0])
     terminal.note(`a PNG holds one slice, so this is row ${rows[0]} (--rows)`);
-  for (let row = rows[0]; row < rows[1]; row++) refuseOverwriting(pathOfSlice(output, row), disk.used);
+  refuseOverwriting(
+    eachRow(rows).map((row) => pathOfSlice(output, row)),
+    disk.used,
+  );
 
   // A failure of the library's checks comes before its first progress, and is then the only line.
   const progressOf = (label: string): ((fraction: number) => void) => {

@@ -1,6 +1,6 @@
+import { flagOf } from '@offgrid/cluster/internal';
 import type { Scan } from '@offgrid/io';
 import { counted, rounded } from '../frame/format.js';
-import { flagOf } from '../frame/parse-arguments.js';
 
 /** The least and the greatest angle, in degrees. */
 export function angleRangeOf({ angles }: Scan): [number, number] {

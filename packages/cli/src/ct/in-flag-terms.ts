@@ -1,5 +1,5 @@
+import { flagOf } from '@offgrid/cluster/internal';
 import { OffgridError } from '@offgrid/core-wasm';
-import { flagOf } from '../frame/parse-arguments.js';
 import { UsageError } from '../frame/usage-error.js';
 
 /** The ways out that the libraries give to programmers, and the same for the command line. */

@@ -1,5 +1,5 @@
 import { formatShape, isComplex, sizeOf } from '@offgrid/core-wasm/internal';
-import { readNpy, type Assumption, type ScanOptions, type Table, type TableColumn } from '@offgrid/io';
+import { readNpy, type AngleUnit, type Assumption, type Table, type TableColumn } from '@offgrid/io';
 import { NPY_MAGIC, badFile, describeColumn, guessAngleUnit, unitNamedBy } from '@offgrid/io/internal';
 import { readInput } from '../files/read-input.js';
 import { parseTable } from '../tables/table-flags.js';
@@ -16,7 +16,7 @@ export async function readAngleFile(
   path: string,
   flags: Partial<ScanFlags>,
   assumptions: Assumption[],
-): Promise<ScanOptions> {
+): Promise<{ angles: Float64Array; angleUnit: AngleUnit }> {
   const { angles, label } = await readInput(path, (bytes) =>
     String.fromCharCode(...bytes.subarray(0, NPY_MAGIC.length)) === NPY_MAGIC
       ? fromNpy(bytes)

@@ -1,9 +1,6 @@
-import { invalidArgument } from '@offgrid/core-wasm/internal';
 import { filterNames, methodNames } from '@offgrid/tomography/internal';
-import type { FlagValues, Flags } from '../frame/command.js';
-import { counted } from '../frame/format.js';
-import { flagOf } from '../frame/parse-arguments.js';
-import { finiteNumber, fraction, listOf, naturalNumber, oneOf, positiveInteger } from '../frame/parsers.js';
+import type { Flags } from '../frame/command.js';
+import { anyText, finiteNumber, fraction, listOf, naturalNumber, oneOf, positiveInteger } from '../frame/parsers.js';
 import { nonNegativeNumber, oddInteger, positiveNumber } from '../frame/parsers.js';
 import { UsageError } from '../frame/usage-error.js';
 import { scanFlags } from './scan-flags.js';
@@ -78,23 +75,6 @@ export const reconstructFlags = {
 
   range: { value: 'BLACK:WHITE', help: "a PNG's grey scale (default: all but the outer 0.1%)", parse: parseRange },
   memory: { value: 'MB', help: 'the most for the rows that are read at a time', parse: positiveNumber },
+  overwrite: { help: 'discard what an earlier run left in the output, and start again' },
+  redis: { value: 'URL', help: 'hand the slabs to the workers of this Redis; see `offgrid worker`', parse: anyText },
 } as const satisfies Flags;
-
-export type ReconstructFlags = FlagValues<typeof reconstructFlags>;
-
-/** Refuses flags that would be ignored, or that lack another. */
-export function checkFlagsAgree(flags: ReconstructFlags): void {
-  const missing = (['energy', 'distance', 'pixelSize'] as const).filter((key) => flags[key] === undefined);
-  if (flags.paganin !== undefined && missing.length > 0) {
-    throw new UsageError(`--paganin also needs ${missing.map(flagOf).join(' and ')}`);
-  }
-  const stray = (['energy', 'distance'] as const).find((key) => flags[key] !== undefined);
-  if (flags.paganin === undefined && stray) throw new UsageError(`${flagOf(stray)} applies only with --paganin`);
-}
-
-/** The rows that `--rows` picks out of `count`. */
-export function chooseRows(count: number, rows: ReconstructFlags['rows']): readonly [number, number] {
-  const { from = 0, to = count } = rows ?? {};
-  if (from < count && to <= count) return [from, to];
-  throw invalidArgument(`--rows reaches past the scan, which has ${counted(count, 'row')}; keep within 0:${count}`);
-}

@@ -1,12 +1,10 @@
 import { accessSync, constants, statSync } from 'node:fs';
-import { dirname, extname } from 'node:path';
+import { dirname } from 'node:path';
+import { extensionOf, findOverwritten, isZarr, withFile } from '@offgrid/cluster/internal';
 import { OffgridError } from '@offgrid/core-wasm';
 import { UsageError } from '../frame/usage-error.js';
-import { withFile } from './file-error.js';
 
-export function extensionOf(path: string): string {
-  return extname(path).toLowerCase();
-}
+export { extensionOf };
 
 /** Throws unless `path` has one of the extensions, can be written, and is none of the inputs. */
 export function checkOutput(path: string, extensions: readonly string[], inputs: readonly string[]): void {
@@ -18,27 +16,15 @@ export function checkOutput(path: string, extensions: readonly string[], inputs:
     const folder = dirname(path);
     if (!statSync(folder, { throwIfNoEntry: false })) throw refuse(`there is no folder ${folder}; create it first`);
     accessSync(folder, constants.W_OK);
-    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) throw refuse('it exists and is not a file');
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (isZarr(path) && stats?.isDirectory() === false) throw refuse('it exists and is not a folder');
+    if (!isZarr(path) && stats?.isFile() === false) throw refuse('it exists and is not a file');
   });
-  refuseOverwriting(path, inputs);
+  refuseOverwriting([path], inputs);
 }
 
-/** Throws if `path` is one of the inputs, under any name. */
-export function refuseOverwriting(path: string, inputs: Iterable<string>): void {
-  const identity = identityOf(path);
-  if (!identity) return;
-  for (const input of inputs) {
-    if (identityOf(input) === identity)
-      throw new UsageError(`-o ${path} would overwrite the input; choose another name`);
-  }
-}
-
-function identityOf(path: string): string | undefined {
-  try {
-    const { dev, ino } = statSync(path, { bigint: true });
-    return `${dev}:${ino}`;
-  } catch {
-    // What cannot be reached cannot be overwritten, and its reader will say why.
-    return undefined;
-  }
+/** Throws if an output is one of the inputs, under any name. */
+export function refuseOverwriting(outputs: readonly string[], inputs: Iterable<string>): void {
+  const path = findOverwritten(outputs, inputs);
+  if (path !== undefined) throw new UsageError(`-o ${path} would overwrite the input; choose another name`);
 }

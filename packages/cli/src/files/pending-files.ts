@@ -1,20 +1,25 @@
+import { withFile } from '@offgrid/cluster/internal';
+import { Interrupts } from '../frame/interrupts.js';
 import { closeSync, openSync, renameSync, rmSync, writeSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { withFile } from './file-error.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const LONGEST_WRITE = 2 ** 30;
 
 /** Files that take their names only on `commit`. A failure or an interrupt before then leaves none of them. */
 export class PendingFiles implements Disposable {
   private readonly temporaryOf = new Map<string, string>();
+  private readonly interrupts = new Interrupts();
+
+  constructor() {
+    this.interrupts.signal.addEventListener('abort', () => {
+      this[Symbol.dispose]();
+      this.interrupts.passOn();
+    });
+  }
 
   append(path: string, bytes: Uint8Array): void {
     const isNew = !this.temporaryOf.has(path);
-    if (this.temporaryOf.size === 0) {
-      // Not before: a handler cannot run during a computation, so it makes an interrupt wait for the next slice.
-      for (const signal of SIGNALS) process.once(signal, this.interrupt);
-    }
+    if (this.temporaryOf.size === 0) this.interrupts.listen();
     const name = `.${basename(path).slice(0, 50)}.${Math.random().toString(36).slice(2)}.partial`;
     const temporary = this.temporaryOf.get(path) ?? join(dirname(path), name);
     this.temporaryOf.set(path, temporary);
@@ -35,16 +40,10 @@ export class PendingFiles implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    for (const signal of SIGNALS) process.off(signal, this.interrupt);
+    this.interrupts[Symbol.dispose]();
     for (const temporary of this.temporaryOf.values()) rmSync(temporary, { force: true });
     this.temporaryOf.clear();
   }
-
-  private readonly interrupt = (signal: NodeJS.Signals): void => {
-    this[Symbol.dispose]();
-    // With the handler gone, the signal ends the process as the shell expects.
-    process.kill(process.pid, signal);
-  };
 }
 
 /** Writes a whole file, or leaves what was there. */

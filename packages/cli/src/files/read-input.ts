@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
+import { namingFile, withFile } from '@offgrid/cluster/internal';
 import { OffgridError } from '@offgrid/core-wasm';
-import { namingFile, withFile } from './file-error.js';
 
 /** Node reads no more than this in one go. */
 const LARGEST = 2 ** 31 - 1;

@@ -37,6 +37,8 @@ export interface Invocation<F extends Flags, O extends OutputFlag | undefined> {
   operand: string;
   flags: FlagValues<F>;
   output: O extends { required: true } ? string : string | undefined;
+  /** `--threads`, or every core. */
+  threads: number;
   terminal: Terminal;
 }
 
@@ -47,13 +49,13 @@ export interface Report {
 }
 
 export interface Command<F extends Flags = Flags, O extends OutputFlag | undefined = OutputFlag | undefined> {
-  /** The one positional argument. It is required unless it has a default. */
-  operand: { name: string; help: string; default?: string };
+  /** The one positional argument, if the command has one. It is required unless it has a default. */
+  operand?: { name: string; help: string; default?: string };
   flags: F;
   output?: O;
   /** Whole command lines, for the end of the help. */
   examples: readonly string[];
-  /** False for a command that computes nothing, and so starts no threads and has no `--threads`. */
+  /** False for a command that runs no kernel on the main thread. The frame then starts no threads and adds no `--threads`. */
   threads?: boolean;
   run(invocation: Invocation<F, O>): Promise<Report> | Report;
 }

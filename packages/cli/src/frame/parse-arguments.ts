@@ -1,4 +1,5 @@
 import { CommanderError, Option, Command as Parser } from 'commander';
+import { flagOf } from '@offgrid/cluster/internal';
 import type { ListedCommand } from '../commands.js';
 import type { Command, Flags, Switch, ValueFlag } from './command.js';
 import { positiveInteger } from './parsers.js';
@@ -9,9 +10,9 @@ export interface Arguments {
   flags: Record<string, unknown> & { output?: string; json?: true; quiet?: true; threads?: number };
 }
 
-const threadFlags: Flags = {
+export const threadFlags = {
   threads: { value: 'N', help: 'threads to use (default: every core)', parse: positiveInteger },
-};
+} as const satisfies Flags;
 const commonFlags: Flags = {
   json: { help: 'print the result as one JSON object' },
   quiet: { help: 'print no notes or progress, only warnings and errors' },
@@ -22,11 +23,12 @@ export function parseArguments(listed: ListedCommand, command: Command, args: st
   const { operand, output, examples, threads = true } = command;
   const parser = new Parser(`offgrid ${listed.name}`)
     .description(`${listed.summary}.`)
-    .argument(operand.default ? `[${operand.name}]` : `<${operand.name}>`, operand.help, operand.default)
     .addHelpText('after', ['', 'Examples:', ...examples.map((example) => `  ${example}`)].join('\n'))
     .helpOption('-h, --help', 'print this help')
     .configureOutput({ outputError: () => undefined })
     .exitOverride();
+  if (operand)
+    parser.argument(operand.default ? `[${operand.name}]` : `<${operand.name}>`, operand.help, operand.default);
   if (output) {
     const help = `${output.help} (${output.extensions.join(', ')})`;
     parser.addOption(new Option('-o, --output <OUT>', help).makeOptionMandatory(output.required === true));
@@ -43,11 +45,6 @@ export function parseArguments(listed: ListedCommand, command: Command, args: st
     throw new UsageError(`${cause}; see \`offgrid ${listed.name} --help\``);
   }
   return { operand: parser.processedArgs[0], flags: parser.opts() };
-}
-
-/** The flag whose value has this key: `--min-period` for `minPeriod`. */
-export function flagOf(key: string): string {
-  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
 function optionOf(key: string, flag: ValueFlag | Switch): Option {

@@ -14,9 +14,10 @@ export async function runCommand([name, ...args]: string[]): Promise<number> {
     await run(name, args, terminal);
     return 0;
   } catch (error) {
-    const { message = String(error), code = 'failed', stack } = error as NodeJS.ErrnoException;
+    const { message: raw = String(error), code = 'failed', stack = '' } = error as NodeJS.ErrnoException;
+    const message = withoutPasswords(raw, [name, ...args]);
     terminal.fail(message);
-    if (process.env.OFFGRID_DEBUG) console.error(stack);
+    if (process.env.OFFGRID_DEBUG) console.error(withoutPasswords(stack, [name, ...args]));
     if (args.includes('--json')) print([JSON.stringify({ error: { code, message } })]);
     return error instanceof UsageError ? 2 : 1;
   }
@@ -32,13 +33,19 @@ async function run(name: string, args: string[], terminal: Terminal): Promise<vo
   const parsed = parseArguments(listed, command, args);
   if (!parsed) return;
 
-  const { output, json, threads, ...flags } = parsed.flags;
+  const { output, json, threads = availableParallelism(), ...flags } = parsed.flags;
   if (command.output && output !== undefined) checkOutput(output, command.output.extensions, [parsed.operand]);
-  if (command.threads !== false) await useThreads(threads ?? availableParallelism());
-  const invocation = { operand: parsed.operand, flags, output, terminal } as Invocation<Flags, OutputFlag>;
+  if (command.threads !== false) await useThreads(threads);
+  const invocation = { operand: parsed.operand, flags, output, threads, terminal } as Invocation<Flags, OutputFlag>;
   const report = await command.run(invocation);
   terminal.clearProgress();
   print(json ? [JSON.stringify({ ...report.json, warnings: terminal.warnings })] : report.lines.map(printable));
+}
+
+/** A URL in the wrong place, as after a misspelt flag, is quoted back like any other argument. */
+function withoutPasswords(text: string, args: readonly string[]): string {
+  const secrets = args.flatMap((argument) => /:\/\/(.+@)/s.exec(argument)?.[1] ?? []);
+  return secrets.reduce((rest, secret) => rest.replaceAll(secret, '***@'), text);
 }
 
 function print(lines: string[]): void {

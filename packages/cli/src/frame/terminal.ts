@@ -1,3 +1,5 @@
+import type { TimeLeft } from './time-left.js';
+
 /** Milliseconds between two reports of progress: on a screen, and in a log. */
 const PAUSE = { screen: 100, log: 5000 };
 const BAR_WIDTH = 24;
@@ -29,6 +31,11 @@ export class Terminal {
   warn(message: string): void {
     if (this.warnings.includes(message)) return;
     this.warnings.push(message);
+    this.alert(message);
+  }
+
+  /** A warning that is shown every time, and is not kept for the report. */
+  alert(message: string): void {
     this.print(`warning: ${message}`);
   }
 
@@ -48,14 +55,18 @@ export class Terminal {
     this.print(`offgrid: ${message}`);
   }
 
-  /** A function to pass as `onProgress`. It needs no timer, so it works inside a synchronous call. */
-  progress(label: string): (fraction: number) => void {
+  /**
+   * A function to pass as `onProgress`. It needs no timer, so it works inside a synchronous call. Work that goes at an
+   * even pace may pass `timeLeft`.
+   */
+  progress(label: string, timeLeft?: TimeLeft): (fraction: number) => void {
     return (fraction) => {
       const { isTTY } = process.stderr;
       const now = performance.now();
+      timeLeft?.record(now, fraction);
       if (this.isQuiet || now - this.lastProgress < (isTTY ? PAUSE.screen : PAUSE.log)) return;
       this.lastProgress = now;
-      const percent = `${Math.floor(100 * fraction)}%`;
+      const percent = [`${Math.floor(100 * fraction)}%`, timeLeft?.describe()].filter(Boolean).join(', ');
       if (!isTTY) return this.print(`${label}: ${percent}`);
       const bar = '#'.repeat(Math.round(BAR_WIDTH * fraction)).padEnd(BAR_WIDTH, '-');
       process.stderr.write(`\r${printable(label)} [${bar}] ${percent}\x1b[K`);

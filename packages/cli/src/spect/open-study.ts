@@ -1,11 +1,10 @@
+import { namingFile, type DiskFiles } from '@offgrid/cluster/internal';
 import { OffgridError } from '@offgrid/core-wasm';
 import { formatShape, invalidArgument, readRealInput } from '@offgrid/core-wasm/internal';
 import { readDicomNm, readInterfile, readNpy, type Assumption, type ByteSource, type EmissionStudy } from '@offgrid/io';
 import { NPY_MAGIC, badFile, hasMagic, isDicom, isInterfile, spreadRange } from '@offgrid/io/internal';
 import { toSinograms } from '@offgrid/tomography';
 import { readAngleFile } from '../ct/read-angle-file.js';
-import type { DiskFiles } from '../files/disk-files.js';
-import { namingFile } from '../files/file-error.js';
 import { UsageError } from '../frame/usage-error.js';
 import type { SpectFlags } from './spect-flags.js';
 

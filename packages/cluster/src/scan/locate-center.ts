@@ -1,6 +1,7 @@
 import { resultArray } from '@offgrid/core-wasm/internal';
 import { findCenter } from '@offgrid/tomography';
-import type { Terminal } from '../frame/terminal.js';
+import type { Observer } from '../observer.js';
+import type { Rows } from '../rows.js';
 import { sliceOf } from './corrector.js';
 import type { Sinograms } from './sinograms.js';
 
@@ -10,19 +11,20 @@ const POOLED = 4;
 const PLACES = [1 / 2, 1 / 4, 3 / 4];
 
 /** The axis's column, from a few of the rows between `from` and `to`. */
-export function locateCenter(sinograms: Sinograms, [from, to]: readonly [number, number], terminal: Terminal): number {
+export function locateCenter(sinograms: Sinograms, [from, to]: Rows, observer: Observer): number {
   const { angles, views, detectors } = sinograms.scan;
   const count = Math.min(POOLED, to - from);
   const pool = resultArray([count, views, detectors], sinograms.dtype);
   let unsure: { center: number; doubt: string } | undefined;
   for (const first of new Set(PLACES.map((place) => from + Math.round(place * (to - from - count))))) {
-    for (let i = 0; i < count; i++) sliceOf(pool, i).data.set(sinograms.at(first + i, first + count).data);
+    const sinogramAt = sinograms.load([first, first + count]);
+    for (let i = 0; i < count; i++) sliceOf(pool, i).data.set(sinogramAt(first + i).data);
     let doubt: string | undefined;
     const center = findCenter(pool, { angles, onWarning: ({ message }) => (doubt = message) });
     if (doubt === undefined) return center;
     unsure ??= { center, doubt };
   }
   const { center, doubt } = unsure as { center: number; doubt: string };
-  terminal.warn(`${doubt} (--center)`);
+  observer.warn(`${doubt} (--center)`);
   return center;
 }

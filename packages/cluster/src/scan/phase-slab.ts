@@ -2,6 +2,7 @@ import { resultArray, type RealDType } from '@offgrid/core-wasm/internal';
 import type { Scan } from '@offgrid/io';
 import { retrievePhase, toSinograms, type PhaseOptions } from '@offgrid/tomography';
 import { phaseReach } from '@offgrid/tomography/internal';
+import type { Rows } from '../rows.js';
 import { sliceOf, type Corrector, type RealArray } from './corrector.js';
 
 /** Numbers that are filtered at a time. */
@@ -13,7 +14,7 @@ const BATCH = 2 ** 22;
  */
 export function readPhaseSlab(
   { scan, corrector, dtype }: { scan: Scan; corrector: Corrector; dtype: RealDType },
-  [from, to]: readonly [number, number],
+  [from, to]: Rows,
   options: PhaseOptions,
 ): RealArray {
   const { views, detectors } = scan;

@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { OffgridError } from '@offgrid/core-wasm';
 import type { ByteSource } from '@offgrid/io';
 import { withFile } from './file-error.js';
+import { confine } from './root.js';
 
 /** Node reads less than 2 GB in one call. */
 const LONGEST_READ = 2 ** 30;
@@ -13,13 +14,16 @@ export class DiskFiles implements Disposable {
   readonly used = new Set<string>();
   private current: { path: string; descriptor: number } | undefined;
 
+  /** With a `root`, nothing outside that folder is read, whichever link leads there. */
+  constructor(readonly root?: string) {}
+
   /** A file, or the files in a folder by name. */
   open(path: string): ByteSource | Map<string, ByteSource> {
-    const stats = withFile('read', path, () => statSync(path));
+    const stats = withFile('read', path, () => statSync(confine(this.root, path)));
     if (stats.isFile()) return this.sourceAt(path, stats.size);
     if (!stats.isDirectory())
       throw new OffgridError('bad-file', `cannot read ${path}: it is not a file; save it first`);
-    const names = withFile('read', path, () => readdirSync(path));
+    const names = withFile('read', path, () => readdirSync(confine(this.root, path)));
     return new Map(
       names.flatMap((name) => {
         // A broken link must not pass for a view that was never taken.
@@ -44,6 +48,7 @@ export class DiskFiles implements Disposable {
     };
   }
 
+  /** A file outside the root is found, and refused when it is read: to hide it could pass zeros off as its data. */
   private find(path: string): ByteSource | undefined {
     try {
       const stats = statSync(path);
@@ -56,7 +61,7 @@ export class DiskFiles implements Disposable {
   private read(path: string, offset: number, length: number): Uint8Array {
     if (this.current?.path !== path) {
       this[Symbol.dispose]();
-      this.current = { path, descriptor: openSync(path, 'r') };
+      this.current = { path, descriptor: openSync(confine(this.root, path), 'r') };
       this.used.add(path);
     }
     const bytes = new Uint8Array(length);

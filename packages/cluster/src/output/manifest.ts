@@ -1,0 +1,94 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import type { OffgridError } from '@offgrid/core-wasm';
+import { moduleBinary, quote } from '@offgrid/core-wasm/internal';
+import { badFile } from '@offgrid/io/internal';
+import packageJson from '../../package.json' with { type: 'json' };
+import { withFile } from '../files/file-error.js';
+import { nameRows } from '../rows.js';
+import { settingNames, type Settings } from '../scan/settings.js';
+import { flagOf } from '../words.js';
+import type { Volume } from './output.js';
+
+export const MANIFEST_VERSION = 1;
+
+/** What a run is. It holds no time, host or address, so the same run has the same manifest however it was made. */
+export interface Manifest extends Volume {
+  version: typeof MANIFEST_VERSION;
+  build: string;
+  input: { path: string; fingerprint: string };
+  settings: Settings;
+  /** The rows that Paganin's filter takes together. */
+  phaseRows?: number;
+  /** Whether the slices wait in the scratch folder, to replace those of another run all at once. */
+  isReplacing?: boolean;
+}
+
+let build: string | undefined;
+
+/** The release, and a digest of the WebAssembly module. Builds may differ in their last digits. */
+export function currentBuild(): string {
+  return (build ??= `${packageJson.version}+${digestOf(moduleBinary)}`);
+}
+
+export function digestOf(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 16);
+}
+
+export function readManifest(path: string): Manifest {
+  const text = withFile('read', path, () => readFileSync(path, 'utf8'));
+  let manifest: Partial<Manifest> | null = null;
+  try {
+    manifest = JSON.parse(text);
+  } catch {
+    // It is reported as damaged, below.
+  }
+  const { version, input, settings, rows, shape } = manifest ?? {};
+  if (typeof version === 'number' && version !== MANIFEST_VERSION) {
+    throw badFile(
+      `${path} has version ${version}, and this offgrid reads ${MANIFEST_VERSION}; upgrade, or give --overwrite`,
+    );
+  }
+  const isPair = (list: unknown): boolean => Array.isArray(list) && list.length > 1 && list.every(Number.isInteger);
+  if (version && typeof input?.path === 'string' && settings && isPair(rows) && isPair(shape))
+    return manifest as Manifest;
+  throw badFile(`${path} is damaged; give --overwrite to start again`);
+}
+
+/** Equal for two manifests exactly when their slices may be mixed. */
+export function identityOf(manifest: Manifest): string {
+  return digestOf(JSON.stringify(traitsOf(manifest)));
+}
+
+/** The first thing that sets the earlier run apart, in words, if anything does. */
+export function differenceOf(earlier: Manifest, manifest: Manifest): string | undefined {
+  const now = traitsOf(manifest);
+  return traitsOf(earlier).find((trait, i) => JSON.stringify(trait) !== JSON.stringify(now[i]))?.words;
+}
+
+export function refuseToMix(output: string, difference: string): OffgridError {
+  return badFile(
+    `${output} holds slices of another run, made with ${difference}; ` +
+      'repeat that command, choose another output, or give --overwrite to discard them',
+  );
+}
+
+/** All that decides the bytes. Paths do not: the fingerprint stands for the files. */
+function traitsOf({ input, build, rows, settings, phaseRows }: Manifest): { words: string; value?: unknown }[] {
+  const ofSetting = (name: keyof Settings): { words: string; value?: unknown } => {
+    const value = settings[name];
+    if (value === undefined) return { words: `no ${flagOf(name)}` };
+    if (typeof value === 'object') return { words: `other ${flagOf(name)}`, value };
+    return { words: value === true ? flagOf(name) : `${flagOf(name)} ${quote(value)}` };
+  };
+  // The centre comes last, since other settings move the one that is found.
+  const names = settingNames.filter((name) => !['flats', 'darks', 'center'].includes(name));
+  return [
+    { words: 'another input, or one that has changed since', value: input.fingerprint },
+    { words: `the build ${build}` },
+    { words: nameRows(rows) },
+    ...names.map(ofSetting),
+    ofSetting('center'),
+    { words: "another --memory, which moves the last digits of Paganin's filter", value: phaseRows },
+  ];
+}
