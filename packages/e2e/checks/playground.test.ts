@@ -190,6 +190,7 @@ describe('the CT tab', () => {
     for (const type of ['dragEnter', 'dragOver', 'drop']) {
       await tools.send('Input.dispatchDragEvent', { type, x: 600, y: 300, data });
     }
+    await tab.page.waitForURL(/#ct$/);
     await tab.panel.getByText('How the file is read', { exact: true }).click();
     await tab.choose('Axes', 'angle, row, column');
     expect(await tab.fact('Source')).toBe('scan');
