@@ -17,7 +17,7 @@ import { serveSite } from '../../playground/tools/serve-site.js';
 import { visit } from './playground-page.js';
 import { root, run } from './support.js';
 
-const JOBS = ['ct', 'light-curve', 'diffraction'];
+const JOBS = ['ct', 'light-curve', 'diffraction', 'burgers'];
 const script = join(root, 'scripts', 'playground.js');
 const scratch = mkdtempSync(join(tmpdir(), 'offgrid-playground-'));
 /** `isolated` is the address that the script prints. `plain` has its static files under a path, with no headers. */
@@ -157,6 +157,9 @@ describe('the CT tab', () => {
     await panel.getByRole('slider', { name: 'Row' }).press('End');
     await settled();
     expect(await code()).toMatch(/exampleSinogram\(64,[^]*center: 170,[^]*'cosine'/);
+    await panel.getByRole('button', { name: 'Find it in this row' }).click();
+    await settled();
+    expect(Number(await panel.getByRole('spinbutton', { name: 'Centre' }).inputValue())).toBeCloseTo(197.5, 0);
   });
 
   it('opens a compressed HDF5 scan, and keeps it when bad files follow', async () => {
@@ -296,6 +299,21 @@ describe('the diffraction tab', () => {
     expect(await tab.fact('Area of their union')).toBe('0.25 µm²');
     expect(await tab.panel.locator('figcaption').first().textContent()).toContain('<b>x</b>, layer 7/2');
     expectAlike(await tab.saveAndRun('Coefficients NPY', files), 1e-12);
+  });
+});
+
+describe('the Burgers tab', () => {
+  it('plays the shock, shows any time, and gives the values that its code does', async () => {
+    const tab = await visit(browser, plain, 'burgers');
+    await tab.panel.getByText('u at time 0.60').waitFor();
+    await tab.button('Play').press('Enter');
+    await tab.button('Pause').waitFor();
+    await tab.type('Time', 0.3);
+    await tab.panel.getByText('u at time 0.30').waitFor();
+    const poles = String((await tab.save('Poles CSV')).bytes).match(/^0\.3,/gm).length;
+    expect(await tab.panel.locator('.plot text').allTextContents()).toContain(`${poles} poles`);
+    expect(String((await tab.save('SVG')).bytes)).toContain(`>${poles} poles<`);
+    expectAlike(await tab.saveAndRun('Values CSV'), 1e-5);
   });
 });
 

@@ -1,3 +1,4 @@
+import { burgersTab } from './burgers/tab.js';
 import { ctTab } from './ct/tab.js';
 import { diffractionTab } from './diffraction/tab.js';
 import { lightCurveTab } from './light-curve/tab.js';
@@ -17,6 +18,7 @@ const benches = [
   workbench(ctTab, showThreads),
   workbench(lightCurveTab, showThreads),
   workbench(diffractionTab, showThreads),
+  workbench(burgersTab, showThreads),
 ];
 const tabs = benches.map((bench) => {
   const { job, title } = bench.tab;

@@ -10,6 +10,7 @@ const jobs: Record<JobName, () => Promise<unknown>> = {
   ct: async () => (await import('./ct/job.js')).openCt,
   'light-curve': async () => (await import('./light-curve/job.js')).openLightCurve,
   diffraction: async () => (await import('./diffraction/job.js')).openDiffraction,
+  burgers: async () => (await import('./burgers/job.js')).openBurgers,
 };
 
 const threads = useThreads(Math.min(navigator.hardwareConcurrency || 1, MOST_THREADS));

@@ -13,6 +13,8 @@ const [DATA_COLOUR, FIT_COLOUR] = ['#1f5c99', '#d95f02'];
 const MOST_POINTS = 10_000;
 const MOST_ERROR_BARS = 2000;
 const CURVE_STEPS = 400;
+/** In a narrower box, the count of points would run into the title. */
+const ROOM_FOR_COUNT = 340;
 
 /** The power against the period, beside the values folded at the best period. */
 export function plotPeriodogram(
@@ -100,6 +102,7 @@ export function foldedPanel(box: Box, { times, values, errors, columns, timeUnit
     `<path d="${dots.join('')}" stroke="${DATA_COLOUR}" stroke-width="${shown > 1000 ? 2 : 3.5}" stroke-linecap="round"/>`,
     `<path d="M${model.join('L')}" stroke="${FIT_COLOUR}" stroke-width="2"/>`,
   ]);
+  if (box.width < ROOM_FOR_COUNT) return plot;
   const count = shown < times.length ? `${shown} of ${times.length} points` : `${shown} points`;
   return `${plot}\n${text(count, box.left + box.width, box.top - 10, 'text-anchor="end"')}`;
 }

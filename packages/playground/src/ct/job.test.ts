@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { encodeNpy, encodeTiff } from '@offgrid/io';
 import { describe, expect, it } from 'vitest';
 import { CENTER, ROWS, VIEWS, WIDTH, errorOf, halfTurn, projectionOf, sinogramOf } from '../../../cli/test/scans.js';
+import { load, writeExchange } from '../../../cli/test/scans.js';
+import { offgrid, scratchFolder } from '../../../cli/test/support.js';
 import { hasSharedData, opened, runCode, shared, sharedData } from '../../test/support.js';
 import { openCt } from './job.js';
 
@@ -33,6 +35,25 @@ describe('the CT tab', () => {
     const tab = opened(openCt, files, { values });
     expect(errorOf((await tab.run({ filter: 'ramp', center: CENTER })).slice.array)).toBeLessThan(0.01);
     await expectCodeAgrees(await tab.run(settings), files);
+  });
+
+  it('prepares counts as the command does', async () => {
+    const at = scratchFolder();
+    const scan = await writeExchange(at('scan.h5'), ({ flats }) => (flats[3 * WIDTH + 20] = 0));
+    await offgrid('reconstruct', scan, '-o', at('slice.npy'), '--rows', '3:4', '--center', '30.5', '--remove-rings');
+    const settings = { row: 3, center: 30.5, filter: 'ramp', removesRings: true };
+    const { slice, warnings } = await opened(openCt, { 'scan.h5': readFileSync(scan) }).run(settings);
+    expect([...slice.array.data]).toEqual([...load(at('slice.npy')).data]);
+    expect(warnings).toEqual(['interpolated 1 dead pixel of 64 in this row']);
+  });
+
+  it('doubts the centre of an empty row, and finds it in another', async () => {
+    const rows = [...sinogramOf(0), ...sinogramOf(0).fill(0)];
+    const tab = opened(openCt, { 'a.npy': encodeNpy(floats(rows, [2, VIEWS, WIDTH])) });
+    expect((await tab.run()).warnings.join()).toContain('unsure');
+    const { center, warnings } = await tab.run({ centerRow: 0 });
+    expect(center).toBeCloseTo(CENTER, 1);
+    expect(warnings).toEqual([]);
   });
 
   it('reads a folder of TIFFs, at any row', async () => {

@@ -23,18 +23,24 @@ function openRows(scan: ScanRows, notes: Notes): Opened<Ct> {
     return { sinogram: shaded(removesRings ? removeRings(sinogram) : sinogram), remarks };
   });
 
+  const centerIn = rememberLast((row: number) => {
+    const remarks = new RemarkList();
+    const { array } = prepare({ row, removesRings: false }).sinogram;
+    return { center: Number(findCenter(array, { angles, onWarning: warningTo(remarks) }).toFixed(2)), remarks };
+  });
+
   const first = { row: Math.floor(rows / 2), removesRings: false };
-  const middle = prepare(first).sinogram.array;
-  if (file?.scan.anglesFrom === 'default' && looksLikeFullTurn(middle)) {
+  if (file?.scan.anglesFrom === 'default' && looksLikeFullTurn(prepare(first).sinogram.array)) {
     notes.warn('the views seem to cover a full turn; set the angles under “How the file is read”');
   }
-  const foundCenter = Number(findCenter(middle, { angles, onWarning: warningTo(notes) }).toFixed(2));
 
   return {
-    about: { rows, detectors, foundCenter },
-    initial: { ...first, center: foundCenter, filter: 'shepp-logan', method: 'fourier' },
+    about: { rows, detectors, foundCenter: centerIn(first.row).center },
+    initial: { ...first, centerRow: first.row, filter: 'shepp-logan', method: 'fourier' },
     run(settings, { notes, onProgress }) {
-      const { row, removesRings, center, method } = settings;
+      const { row, removesRings, centerRow, method } = settings;
+      const center = settings.center ?? centerIn(centerRow).center;
+      if (settings.center === undefined) centerIn(centerRow).remarks.repeatTo(notes);
       const { sinogram, remarks } = prepare({ row, removesRings });
       remarks.repeatTo(notes);
       const options = {

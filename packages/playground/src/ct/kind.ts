@@ -17,7 +17,9 @@ export interface Ct {
   about: Pick<Scan, 'rows' | 'detectors'> & { foundCenter: number };
   settings: {
     row: number;
-    center: number;
+    /** Left out, it is found in `centerRow`. */
+    center?: number;
+    centerRow: number;
     filter: Filter;
     method: 'fourier' | 'linogram' | 'fbp' | 'cgls' | 'tv';
     removesRings: boolean;

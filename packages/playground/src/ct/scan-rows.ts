@@ -28,6 +28,9 @@ export async function fileRows(files: Files<ByteSource>, reading: Ct['reading'],
   const references = flats + darks > 0 ? `, with ${counted(flats, 'flat')} and ${counted(darks, 'dark')}` : '';
   notes.note(`${format}: ${counted(views, 'view')} of ${rows} × ${detectors}${references}`);
   for (const { message } of scan.assumptions) notes.note(`assumed ${message}`);
+  if (rows > 4 * views && scan.assumptions.some(({ option }) => option === 'layout')) {
+    notes.warn(`${rows} rows of only ${views} views is unusual; check the axes under “How the file is read”`);
+  }
   const sinogramAt: ScanRows['sinogramAt'] = (...args) => readLineIntegrals(scan, ...args);
   return { name, rows, detectors, angles: scan.angles, file: { ...file, options }, sinogramAt };
 }

@@ -1,9 +1,10 @@
 import { rounded } from '@offgrid/cli/internal';
+import { clamp } from '@offgrid/core-wasm/internal';
 import { encodeNpy, encodePng, encodeTiff } from '@offgrid/io';
 import { angleUnits, valueKinds } from '@offgrid/io/internal';
 import { filterNames } from '@offgrid/tomography/internal';
 import { buttonRow, checkbox, enabledIf, field, menu, optionalText, orAutomatic, plainly } from '../ui/controls.js';
-import { slider, steps, type Store } from '../ui/controls.js';
+import { slider, steps, type Control, type Store } from '../ui/controls.js';
 import { onDrag } from '../ui/drag.js';
 import { button, element, figure } from '../ui/element.js';
 import { greys, paint } from '../ui/paint.js';
@@ -57,25 +58,31 @@ function createView(store: Store<Ct['settings']>): View<Ct> {
   const sinogramFrame = element('div', { class: 'frame sinogram' }, sinogramCanvas, axis);
   const sliceFigure = figure('Slice', element('div', { class: 'frame' }, sliceCanvas));
   const sinogramFigure = figure('Sinogram', sinogramFrame);
-  let columns = 0;
+  let [columns, shownCenter] = [0, 0];
+  let centerSlider: Control | undefined;
+  const centerField = {
+    get: () => store.get().center ?? shownCenter,
+    set: (center: number) => store.change({ center }),
+  };
 
   // The line moves by as much as the pointer does, so that a press alone changes nothing.
   onDrag(sinogramFrame, ([from]) => {
-    const { center } = store.get();
+    const center = centerField.get();
     return ([to]) => {
-      const moved = Math.max(0, Math.min(columns - 1, center + (to - from) * columns));
-      if (columns > 0) store.change({ center: Number(moved.toFixed(1)) });
+      const moved = clamp(center + (to - from) * columns, 0, columns - 1);
+      if (columns > 0) centerField.set(Number(moved.toFixed(1)));
     };
   });
 
   return {
     figures: [sinogramFigure.element, sliceFigure.element],
     controls({ rows, detectors, foundCenter }) {
-      columns = detectors;
+      [columns, shownCenter] = [detectors, foundCenter];
       const reach = Math.max(10, detectors / 40);
+      centerSlider = slider('Centre', centerField, { min: 0, max: detectors - 1, step: 0.1, reach });
       return [
-        slider('Centre', field(store, 'center'), { min: 0, max: detectors - 1, step: 0.1, reach }),
-        buttonRow(button(`Back to ${foundCenter}, as found`, () => store.change({ center: foundCenter }))),
+        centerSlider,
+        buttonRow(button('Find it in this row', () => store.change({ center: undefined, centerRow: store.get().row }))),
         slider('Row', field(store, 'row'), { min: 0, max: rows - 1, step: 1 }),
         enabledIf(() => takesFilter(store.get()), steps('Filter', field(store, 'filter'), plainly(filterNames))),
         menu('Method', field(store, 'method'), methods),
@@ -84,6 +91,8 @@ function createView(store: Store<Ct['settings']>): View<Ct> {
     },
     show({ slice, sinogram, center, row }) {
       const [[views, detectors], [size]] = [sinogram.array.shape, slice.array.shape];
+      shownCenter = center;
+      centerSlider?.update();
       paint(sliceCanvas, slice, greys);
       paint(sinogramCanvas, sinogram, greys);
       axis.style.left = `${(100 * (center + 0.5)) / detectors}%`;

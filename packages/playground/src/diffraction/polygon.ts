@@ -1,4 +1,5 @@
 // A drawing is x₀, y₀, x₁, y₁, … in the unit square, with y upward.
+import { clamp } from '@offgrid/core-wasm/internal';
 
 export type Point = [x: number, y: number];
 
@@ -8,7 +9,7 @@ export function pointsOf(vertices: readonly number[]): Point[] {
 
 /** In the square, and with few enough digits to read well in the code. */
 export function snap(coordinate: number): number {
-  return Math.round(1000 * Math.min(1, Math.max(0, coordinate))) / 1000;
+  return Math.round(1000 * clamp(coordinate, 0, 1)) / 1000;
 }
 
 function star(corners: number, radii: number[]): number[] {
@@ -40,7 +41,7 @@ export function crossesItself(vertices: readonly number[]): boolean {
 export function nearestEdge(vertices: readonly number[], [x, y]: Point): { index: number; distance: number } {
   const distances = edgesOf(vertices).map(([[ax, ay], [bx, by]]) => {
     const [dx, dy] = [bx - ax, by - ay];
-    const along = Math.min(1, Math.max(0, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy) || 0));
+    const along = clamp(((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy) || 0, 0, 1);
     return Math.hypot(ax + along * dx - x, ay + along * dy - y);
   });
   const distance = Math.min(...distances);

@@ -8,7 +8,7 @@ const waysOut: [RegExp, string][] = [
   [/--max-period/g, 'the longest period'],
   [/with the decimal option \(--decimal\)/, 'under “How the file is read”'],
   [/multiply by Math\.PI.*/, 'set their unit under “How the file is read”'],
-  [/use findCenter/, 'go back to the centre that was found'],
+  [/use findCenter/, 'let the page find it'],
   [/give the layout "transposed"/, 'set the axes under “How the file is read”'],
   [/name the dataset to read/, 'name the dataset under “How the file is read”'],
   [/give the angles yourself/, 'set the angles under “How the file is read”'],

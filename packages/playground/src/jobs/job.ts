@@ -2,7 +2,7 @@
 import type { Notes } from '@offgrid/cli/internal';
 import type { ByteSource } from '@offgrid/io';
 
-export type JobName = 'ct' | 'light-curve' | 'diffraction';
+export type JobName = 'ct' | 'light-curve' | 'diffraction' | 'burgers';
 
 /** The types of one tab. */
 export interface Kind {

@@ -65,7 +65,9 @@ export function slider(label: string, value: Field<number>, limits: Limits & { r
   const box = element('input', { ...exact, 'aria-label': `${label}, as a number` });
   range.addEventListener('input', () => value.set(range.valueAsNumber));
   box.addEventListener('change', () => box.reportValidity() && value.set(box.valueAsNumber));
-  let isPlaced = false;
+  // What is being typed outlasts an update, which may come from an animation.
+  let [isPlaced, isTyping] = [false, false];
+  for (const type of ['input', 'change', 'blur']) box.addEventListener(type, () => (isTyping = type === 'input'), true);
   const update = (): void => {
     const now = value.get();
     if (reach && !(isPlaced && now >= Number(range.min) && now <= Number(range.max))) {
@@ -73,7 +75,8 @@ export function slider(label: string, value: Field<number>, limits: Limits & { r
       range.max = String(Math.min(max, Math.ceil(now + reach)));
       isPlaced = true;
     }
-    range.value = box.value = String(now);
+    range.value = String(now);
+    if (!isTyping) box.value = String(now);
     range.disabled = box.disabled = min === max;
   };
   return { element: element('div', { class: 'control slider' }, element('span', {}, label), box, range), update };
