@@ -1,7 +1,4 @@
-/** "1 view", "2 views". */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
+export { counted } from '@offgrid/core-wasm/internal';
 
 /** The flag whose value has this key: `--min-period` for `minPeriod`. */
 export function flagOf(key: string): string {

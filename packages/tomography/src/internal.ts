@@ -4,6 +4,7 @@ export { filterNames } from './filter/filters.js';
 export { methodNames } from './methods/settings.js';
 export { rmsDifference } from './phantom/rms-difference.js';
 export { phaseReach } from './prepare/retrieve-phase.js';
+export { toTransmission } from './prepare/to-transmission.js';
 export { attenuatedMethodNames } from './spect/attenuated/reconstruct-attenuated.js';
 export { postFilterNames } from './spect/post-filter.js';
 export { refuseHounsfield } from './spect/read-attenuation.js';

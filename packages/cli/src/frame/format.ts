@@ -1,4 +1,4 @@
-export { counted } from '@offgrid/cluster/internal';
+export { counted } from '@offgrid/core-wasm/internal';
 
 /** A number to so many significant digits, with no trailing zeros. */
 export function rounded(value: number, digits: number = 6): string {

@@ -1,7 +1,8 @@
 import type { NDArray } from '@offgrid/core-wasm';
 import type { RealDType } from '@offgrid/core-wasm/internal';
 import type { Scan, Slab } from '@offgrid/io';
-import { correctFlatField, normalizeByOpenBeam, removeZingers } from '@offgrid/tomography';
+import { removeZingers } from '@offgrid/tomography';
+import { toTransmission } from '@offgrid/tomography/internal';
 import type { Settings } from './settings.js';
 import type { Findings, Mended } from './tally.js';
 
@@ -53,24 +54,20 @@ export class Corrector {
 
   private normalize(
     counts: RealArray,
-    given: RealArray | undefined,
+    flats: RealArray | undefined,
     darks: RealArray | undefined,
     mended: Mended,
   ): { transmission: RealArray; badSamples: number } {
     const { margin } = this.settings;
-    // Transmission is divided by ones, which mends the values that have no logarithm.
-    const flats = this.scan.values === 'transmission' ? new Float64Array(this.scan.detectors).fill(1) : given;
-    if (flats && !margin) {
-      const corrected = correctFlatField(counts, { flats, darks });
-      mended.deadPixels = corrected.deadPixels;
-      return corrected;
-    }
-    const normalized = normalizeByOpenBeam(counts, {
+    const normalized = toTransmission(counts, {
+      flats,
+      isTransmission: this.scan.values === 'transmission',
       margin: margin as [number, number] | undefined,
       darks,
       onWarning: ({ message }) => this.findings.warnings.push(`${message}; give --flats or --margin`),
     });
-    if (!margin && normalized.margin.some((columns) => columns > 0)) this.findings.margin ??= normalized.margin;
+    if ('deadPixels' in normalized) mended.deadPixels = normalized.deadPixels;
+    else if (!margin && normalized.margin.some((columns) => columns > 0)) this.findings.margin ??= normalized.margin;
     return normalized;
   }
 }

@@ -1,6 +1,7 @@
 import { counted, type Notes } from '@offgrid/cli/internal';
 import type { ByteSource, Scan, ScanOptions } from '@offgrid/io';
-import { correctFlatField, evenAngles, minusLog, normalizeByOpenBeam, type RealArray } from '@offgrid/tomography';
+import { evenAngles, minusLog, type RealArray } from '@offgrid/tomography';
+import { toTransmission } from '@offgrid/tomography/internal';
 import type { Files } from '../jobs/job.js';
 import { EXAMPLE } from '../jobs/names.js';
 import { exampleSinogram } from './example.js';
@@ -38,14 +39,17 @@ export async function fileRows(files: Files<ByteSource>, reading: Ct['reading'],
 /** The steps are those that `code.ts` writes out. */
 function readLineIntegrals(scan: Scan, row: number, notes: Notes): RealArray {
   const slab = scan.read(row, row + 1);
-  const [counts, given, darks] = [slab.sinograms, slab.flats, slab.darks].map(
+  const [counts, flats, darks] = [slab.sinograms, slab.flats, slab.darks].map(
     (stack) => stack && { ...stack, shape: stack.shape.slice(1) },
   ) as [RealArray, RealArray?, RealArray?];
   if (scan.values === 'line-integrals') return counts;
-  const flats = scan.values === 'transmission' ? new Float64Array(scan.detectors).fill(1) : given;
-  const corrected = flats
-    ? correctFlatField(counts, { flats, darks })
-    : normalizeByOpenBeam(counts, { darks, onWarning: ({ message }) => notes.warn(message) });
+  const isTransmission = scan.values === 'transmission';
+  const corrected = toTransmission(counts, {
+    flats,
+    darks,
+    isTransmission,
+    onWarning: ({ message }) => notes.warn(message),
+  });
   if ('deadPixels' in corrected && corrected.deadPixels > 0) {
     notes.warn(`interpolated ${counted(corrected.deadPixels, 'dead pixel')} of ${scan.detectors} in this row`);
   }

@@ -1,0 +1,4 @@
+/** "1 view", "2 views". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
