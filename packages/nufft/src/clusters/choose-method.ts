@@ -2,10 +2,11 @@ import { memoryLeft } from '@offgrid/core-wasm/internal';
 import { CELL_BYTES } from '../spread/grid-layout.js';
 import { countOf } from '../spread/points.js';
 import { recordBytes } from '../spread/sort-points.js';
-import type { Priced } from '../transform/choose-grid.js';
-import { chooseGrids, type FreeChoice, type FreeProblem } from '../transform/choose-grids.js';
+import { fitsWithRoom, type Priced } from '../transform/choose-grid.js';
+import { chooseGrids, intervalOf, type FreeChoice, type FreeProblem } from '../transform/choose-grids.js';
 import { DIRECT_TERM, GRID_OVERHEAD } from '../transform/cost-model.js';
-import { findGaps, joinClusters, looksClustered, splitAtGaps, type Cluster, type Gaps } from './find-clusters.js';
+import { evenCuts, findGaps, joinClusters, looksClustered, splitAtGaps } from './find-clusters.js';
+import type { Cluster, Gaps } from './find-clusters.js';
 
 export type Side = 'points' | 'frequencies';
 
@@ -21,6 +22,11 @@ export interface Part extends Cluster {
   readonly method: Method;
 }
 
+interface Division {
+  readonly side: Side;
+  readonly gaps: Gaps;
+}
+
 /** When the grids do not fit, a direct sum of up to this many nanoseconds is done in their place. */
 const LONGEST_FALLBACK = 2e9;
 /** Nanoseconds: a transform that is quicker than this is not searched for clusters. */
@@ -33,13 +39,23 @@ const MOST_PARTS = 256;
 /** Bounds on the search, so that what cannot be split is refused quickly. */
 const MOST_PARTS_IN_ALL = 1024;
 const DEEPEST = 8;
+/** Each slab may take this share of the memory. More slabs than this would be a wait of many minutes. */
+const SLAB_SHARE = 0.2;
+const MOST_SLABS = 32;
 
 /**
  * The cheapest method. Grids grow with the points' range times the frequencies' range, so far-apart clusters are best
- * transformed one by one, each about its own centre (Dutt, 1991, section 7.2). If nothing fits, it gives the grids.
+ * transformed one by one, each about its own centre (Dutt, 1991, section 7.2). Grids that are too large even so are
+ * done in slabs. If nothing fits, it gives the grids.
  */
 export function chooseMethod(problem: FreeProblem): Method {
-  return choose(problem, 0, { partsLeft: MOST_PARTS_IN_ALL });
+  const budget = { partsLeft: MOST_PARTS_IN_ALL };
+  const method = choose(problem, 0, budget);
+  if (fitsWithRoom(method) || method.kind === 'direct') return method;
+  const slabs = Math.ceil(method.bytes / (SLAB_SHARE * memoryLeft()));
+  if (!(slabs <= MOST_SLABS)) return method;
+  const split = splitAlong(problem, slabsOf(problem, slabs), Infinity, (part) => choose(part, 1, budget));
+  return split && fits(split) && split.bytes < method.bytes ? split : method;
 }
 
 function choose(problem: FreeProblem, depth: number, budget: { partsLeft: number }): Method {
@@ -52,19 +68,40 @@ function choose(problem: FreeProblem, depth: number, budget: { partsLeft: number
 
   const found = widestGaps(problem, whole, grids, budget.partsLeft);
   if (!found) return whole;
-  const { side, gaps } = found;
-  budget.partsLeft -= gaps.cuts.length;
+  budget.partsLeft -= found.gaps.cuts.length;
+  const split = splitAlong(problem, found, fits(whole) ? whole.cost : Infinity, (part) => choose(part, depth + 1, budget));
+  return split && fits(split) && (split.cost < whole.cost || !fits(whole)) ? split : whole;
+}
+
+/** Nothing if a part does not fit, or if the parts together cost more than `mostCost`. */
+function splitAlong(
+  problem: FreeProblem,
+  { side, gaps }: Division,
+  mostCost: number,
+  methodOf: (part: FreeProblem) => Method,
+): Method | undefined {
   const parts: Part[] = [];
   // Parts that are mostly summed directly must not turn a refusal into a wait of hours.
-  let allowance = Math.min(0.5 * direct.cost, fits(whole) ? whole.cost : Infinity);
+  let allowance = Math.min(0.5 * directMethod(problem).cost, mostCost);
   for (const cluster of splitAtGaps(problem[side], gaps)) {
-    const method = choose({ ...problem, [side]: cluster.points }, depth + 1, budget);
+    const method = methodOf({ ...problem, [side]: cluster.points });
     allowance -= method.cost;
-    if (!fits(method) || allowance < 0) return whole;
+    if (!fits(method) || allowance < 0) return undefined;
     parts.push({ ...cluster, method });
   }
-  const split = splitMethod(problem, side, parts);
-  return fits(split) && (split.cost < whole.cost || !fits(whole)) ? split : whole;
+  return splitMethod(problem, side, parts);
+}
+
+/** Across the grid's longest axis. The smaller side is the one that every slab goes over again. */
+function slabsOf({ points, frequencies }: FreeProblem, slabs: number): Division {
+  const lengths = points.map((axis, index) => intervalOf(axis).reach * intervalOf(frequencies[index]).reach);
+  const side = countOf(points) > countOf(frequencies) ? 'points' : 'frequencies';
+  return { side, gaps: evenCuts(lengths.indexOf(Math.max(...lengths)), slabs) };
+}
+
+function tableBytesOf(method: Method): number {
+  if (method.kind === 'split') return method.parts.reduce((sum, part) => sum + tableBytesOf(part.method), 0);
+  return method.kind === 'grids' ? method.grids.tableBytes : 0;
 }
 
 function fits({ bytes }: Priced): boolean {
@@ -82,8 +119,8 @@ function widestGaps(
   whole: Priced,
   grids: Priced,
   partsLeft: number,
-): { side: Side; gaps: Gaps } | undefined {
-  let best: { side: Side; gaps: Gaps } | undefined;
+): Division | undefined {
+  let best: Division | undefined;
   for (const side of ['frequencies', 'points'] as const) {
     // Each cut spreads the whole of the other side once more.
     const other = problem[side === 'points' ? 'frequencies' : 'points'];
@@ -110,13 +147,14 @@ function splitMethod(problem: FreeProblem, side: Side, found: readonly Part[]): 
   const { points, frequencies, precision } = problem;
   const count = countOf(problem[side]);
   const otherCount = countOf(points) + countOf(frequencies) - count;
-  // Every part keeps its own sorting of the other side, but only one has its grids at a time.
+  // Every part keeps its own tables and its own sorting of the other side, but only one has its grids at a time.
   const kept = (count + parts.length * otherCount) * (recordBytes(points.length, precision) + CELL_BYTES[precision]);
+  const tables = parts.reduce((sum, { method }) => sum + tableBytesOf(method), 0);
   return {
     kind: 'split',
     side,
     parts,
     cost: parts.reduce((cost, { method }) => cost + method.cost + GRID_OVERHEAD, count * REGROUPING),
-    bytes: kept + Math.max(...parts.map(({ method }) => method.bytes)),
+    bytes: kept + tables + Math.max(...parts.map(({ method }) => method.bytes - tableBytesOf(method))),
   };
 }

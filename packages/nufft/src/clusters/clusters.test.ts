@@ -1,4 +1,4 @@
-import { peakMemoryOf } from '@offgrid/core-wasm/internal';
+import { Scope, memoryLeft, peakMemoryOf } from '@offgrid/core-wasm/internal';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { checkForLeaks, expectFailure, randomArray, relativeError } from '../../../core-wasm/test/support.js';
@@ -87,6 +87,32 @@ describe('type 3 with far-apart clusters', () => {
     const points = randomPoints(1, 50_000);
     expect(methodFor(points, randomPoints(1, 50_000, 2, -1e5, 1e5)).kind).toBe('grids');
     expect(methodFor(points, clustered([[0], [500]], 50_000, 100)).kind).toBe('grids');
+  });
+
+  describe('with log-spaced frequencies and 200 MB left', () => {
+    const points = randomPoints(1, 40_000);
+    const strengths = randomArray([40_000]);
+    const upTo = (highest: number) => [points[0].map((_, k) => highest ** (k / 39_999))];
+    const leave = (scope: Scope, bytes: number) => scope.allocate(Float64Array, Math.floor((memoryLeft() - bytes) / 8));
+
+    it('does in slabs a grid that does not fit, both ways', () => {
+      using scope = new Scope();
+      leave(scope, 2e8);
+      const frequencies = upTo(4e6);
+      expect(methodFor(points, frequencies).kind).toBe('split');
+      using plan = new NufftPlan({ type: 3, points, frequencies, tolerance: 1e-7 });
+      expect(errorOf(plan.execute(strengths), points, strengths, frequencies)).toBeLessThan(1e-7);
+      expect(errorOf(plan.adjoint(strengths), frequencies, strengths, points, -1)).toBeLessThan(1e-7);
+    });
+
+    it('never takes more than it foresaw, so that a refusal cannot come late', () => {
+      using scope = new Scope();
+      leave(scope, 2e8);
+      for (const frequencies of [1e6, 2.3e6, 6e6].map(upTo)) {
+        const { bytes } = methodFor(points, frequencies);
+        expect(peakMemoryOf(() => nufft3(points, strengths, frequencies))).toBeLessThan(bytes);
+      }
+    });
   });
 
   it('still refuses what has no clusters and does not fit', () => {

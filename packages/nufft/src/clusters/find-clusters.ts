@@ -52,6 +52,11 @@ export function findGaps(points: Points, axis: number, leastShare: number, most:
   return { axis, cuts: widest.map(({ cut }) => cut), share: widest.reduce((sum, { share }) => sum + share, 0) };
 }
 
+/** Cuts an axis into equal slabs, as if there were a gap between each two. */
+export function evenCuts(axis: number, slabs: number): Gaps {
+  return { axis, cuts: Array.from({ length: slabs - 1 }, (_, i) => Math.round(((i + 1) * BINS) / slabs)), share: 0 };
+}
+
 export function splitAtGaps(points: Points, { axis, cuts }: Gaps): Cluster[] {
   const { values } = points[axis];
   const binOf = binning(points[axis], BINS);
@@ -64,7 +69,7 @@ export function splitAtGaps(points: Points, { axis, cuts }: Gaps): Cluster[] {
   const members = Array.from(counts, (count) => new Uint32Array(count));
   counts.fill(0);
   for (let i = 0; i < labels.length; i++) members[labels[i]][counts[labels[i]]++] = i;
-  return members.map((indices) => clusterOf(points, indices));
+  return members.filter(({ length }) => length > 0).map((indices) => clusterOf(points, indices));
 }
 
 export function joinClusters(points: Points, clusters: readonly Cluster[]): Cluster {

@@ -42,9 +42,14 @@ export function chooseGrid({ count, modes, spans, demand }: GridProblem): GridCh
   );
 }
 
+/** The heap's free bytes need not lie together, so a choice that needs nearly all of them may yet fail. */
+export function fitsWithRoom({ bytes }: Priced): boolean {
+  return bytes <= 0.7 * memoryLeft();
+}
+
 /** The fastest choice that fits in memory with room to spare, or else the smallest. */
 export function cheapest<Choice extends Priced>(choices: readonly Choice[]): Choice {
-  const fitting = choices.filter(({ bytes }) => bytes <= 0.7 * memoryLeft());
+  const fitting = choices.filter(fitsWithRoom);
   if (fitting.length === 0) return choices.reduce((a, b) => (b.bytes < a.bytes ? b : a));
   return fitting.reduce((a, b) => (b.cost < a.cost ? b : a));
 }

@@ -27,6 +27,8 @@ export interface FreeChoice extends Priced {
   readonly innerTolerance: number;
   readonly ofPoints: Survey;
   readonly ofFrequencies: Survey;
+  /** The part of `bytes` that is kept between calls and grows with the grid: the modes' corrections. */
+  readonly tableBytes: number;
 }
 
 /** A reach below this is none, beside coordinates of at most `LARGEST_COORDINATE`. */
@@ -85,7 +87,8 @@ export function chooseGrids({ points, frequencies, precision, tolerance }: FreeP
       const cost = inner.cost + spreadingCost(pointCount, modes, window, precision);
       const perPoint = recordBytes(points.length, precision) + 3 * CELL_BYTES[precision];
       const bytes = inner.bytes + pointCount * perPoint + 2 * count * CELL_BYTES[precision];
-      return { window, inner, innerTolerance, ofPoints, ofFrequencies, cost, bytes };
+      const tableBytes = (modes.reduce((a, b) => a + b) * CELL_BYTES[precision]) / 2;
+      return { window, inner, innerTolerance, ofPoints, ofFrequencies, cost, bytes, tableBytes };
     }),
   );
 }
