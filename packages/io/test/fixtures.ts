@@ -2,7 +2,6 @@
 import { deflateSync } from 'node:zlib';
 import * as h5wasm from 'h5wasm-2';
 import { expect } from 'vitest';
-import { seededRandom } from '../../core-wasm/test/support.js';
 import { OffgridError, type ByteSource } from '../src/index.js';
 
 export const counting = (length: number, first = 0) => Array.from({ length }, (_, i) => first + i);
@@ -121,20 +120,6 @@ export function sourceOf(bytes: Uint8Array, others: Record<string, ByteSource> =
     linked: (path: string) => others[path],
   };
   return source;
-}
-
-/** Seeded copies of a file, cut short or with a few bytes changed. Runs of zeros are mostly padding, and are spared. */
-export function* damagedCopies(file: Uint8Array, count: number) {
-  const random = seededRandom(count);
-  const pick = <T>(list: T[]) => list[Math.floor(random() * list.length)];
-  const places = counting(file.length).filter((at) => file[at] || file[at - 1] || file[at - 3]);
-  for (let i = 0; i < count; i++) {
-    const copy = Uint8Array.from(file);
-    for (let changes = pick([1, 1, 2, 4]); changes > 0; changes--) {
-      copy[pick(places)] = pick([0, 255, 0x39, Math.floor(256 * random())]);
-    }
-    yield i % 10 === 0 ? copy.subarray(0, pick(places)) : copy;
-  }
 }
 
 export async function expectRejection(promise: Promise<unknown>, code: string, message: RegExp) {

@@ -44,7 +44,7 @@ export class Attributes {
   constructor(private readonly set: DataSet) {}
 
   text(name: Attribute): string | undefined {
-    return this.set.string(tags[name]) || undefined;
+    return (this.lengthOf(name) > 0 && this.set.string(tags[name])) || undefined;
   }
 
   /** Of an attribute that is stored as text. */
@@ -57,7 +57,7 @@ export class Attributes {
 
   /** Of an attribute that is stored as unsigned shorts. */
   shorts(name: Attribute): number[] {
-    const length = (this.set.elements[tags[name]]?.length ?? 0) >> 1;
+    const length = Math.floor(this.lengthOf(name) / 2);
     return Array.from({ length }, (_, i) => this.set.uint16(tags[name], i) ?? 0);
   }
 
@@ -69,6 +69,13 @@ export class Attributes {
   bytes(name: Attribute): Uint8Array | undefined {
     const element = this.set.elements[tags[name]];
     return element && this.set.byteArray.subarray(element.dataOffset, element.dataOffset + element.length);
+  }
+
+  /** The parser takes a length on trust until the value is read. */
+  private lengthOf(name: Attribute): number {
+    const { dataOffset = 0, length = 0 } = this.set.elements[tags[name]] ?? {};
+    if (dataOffset + length <= this.set.byteArray.length) return length;
+    throw badFile(`the attribute ${name} claims ${length} bytes, which run past the end of the file; copy it again`);
   }
 }
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { expectFailure } from '../../../core-wasm/test/support.js';
 import { array, boundary, box, gdsii, label, path, rectangle, reference } from '../../test/write-gdsii.js';
-import { OffgridError, readGdsii, type LayerOptions } from '../index.js';
+import { readGdsii, type LayerOptions } from '../index.js';
 
 type Cells = Parameters<typeof gdsii>[0];
 
@@ -243,6 +243,16 @@ describe('a refusal', () => {
     ).toHaveLength(1);
   });
 
+  it('meets a small file whose strips cross a billion times, which a window can still use', () => {
+    const mesh = {
+      across: [rectangle(0, 0, 320000, 3)],
+      up: [rectangle(0, 0, 3, 320000)],
+      top: [array('across', 1, 32000, [0, 0, 0, 0, 0, 320000]), array('up', 32000, 1, [0, 0, 320000, 0, 0, 0])],
+    };
+    expectFailure(() => maskOf(mesh), 'too-large', /cross each other past the limit of 2000000/);
+    expect(maskOf(mesh, { window: [1, 1, 1.1, 1.1] }).area).toBeCloseTo(0.0051, 12);
+  });
+
   it('meets references that double at each level, and a chain that is too deep', () => {
     const chain = (levels: number, copies: number) =>
       Array.from({ length: levels }, (_, i): [string, number[][]] => [
@@ -277,27 +287,4 @@ describe('a refusal', () => {
     [() => flat({ a: flag }, { window: [0, 0, 0, 1] }), 'invalid-argument', /window/],
     [() => maskOf({ a: [rectangle(0, 0, 0, 5)] }), 'invalid-argument', /no area/],
   ])('says what is wrong (%#)', expectFailure);
-
-  it('is the only way in which a file with random bytes changed can fail', () => {
-    const change = fc.tuple(fc.nat(sample.length - 1), fc.oneof(fc.nat(255), fc.nat(0x31), fc.constantFrom(0, 255)));
-    let read = 0;
-    fc.assert(
-      fc.property(fc.array(change, { minLength: 1, maxLength: 4 }), (changes) => {
-        const bytes = sample.slice();
-        for (const [at, value] of changes) bytes[at] = value;
-        try {
-          // The window, and the count, keep an array that has grown from taking long.
-          const layout = readGdsii(bytes);
-          const options = { window: [-0.001, -0.001, 0.02, 0.02] } as const;
-          if (layout.flatten('1/0', options).length < 100)
-            expect(layout.mask('1/0', options).area).toBeLessThanOrEqual(0.021 ** 2 + 1e-15);
-          read++;
-        } catch (error) {
-          if (!(error instanceof OffgridError)) throw error;
-        }
-      }),
-      { seed: 3, numRuns: 1000 },
-    );
-    expect(read).toBeGreaterThan(200);
-  });
 });

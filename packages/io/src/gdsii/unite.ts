@@ -1,5 +1,6 @@
 import { OffgridError } from '@offgrid/core-wasm';
 import { ClipType, Clipper64, FillRule, PolyTree64, type Path64, type PolyPath64 } from 'clipper2-ts';
+import { FEWEST_EDGES, estimateCrossings } from './estimate-crossings.js';
 import { boundsOf, boundsOfAll, cornersOf, type Bounds } from './placement.js';
 import { halve, separate } from './separate.js';
 
@@ -15,10 +16,29 @@ const BITS = 44;
 const PILE_DEPTH = 4;
 /** A larger group that hangs together, such as a power grid, is united in tiles. */
 const LARGEST_GROUP = 2000;
+/** A mesh with this many takes half a minute and a gigabyte. */
+const MOST_CROSSINGS = 2_000_000;
+
+interface Tally {
+  crossings: number;
+}
 
 /** The union of polygons of either orientation, or its part inside a window. */
 export function unite(polygons: readonly number[][], window?: Bounds): Region[] {
-  return separate(polygons).flatMap((group) => uniteGroup(group, window));
+  const groups = separate(polygons);
+  // Otherwise a mesh would be refused only after its first tiles.
+  const meshes = groups.filter((group) => group.length > LARGEST_GROUP && !isPile(group));
+  requireFewCrossings(meshes.reduce((sum, mesh) => sum + estimateCrossings(mesh), 0));
+  const tally = { crossings: 0 };
+  return groups.flatMap((group) => uniteGroup(group, window, tally));
+}
+
+function requireFewCrossings(crossings: number): void {
+  if (crossings <= MOST_CROSSINGS) return;
+  throw new OffgridError(
+    'too-large',
+    `the shapes' edges cross each other past the limit of ${MOST_CROSSINGS} times; choose a smaller cell or window`,
+  );
 }
 
 /** Positive for an anticlockwise ring. */
@@ -30,13 +50,13 @@ export function signedArea(ring: readonly number[]): number {
   return twice / 2;
 }
 
-function uniteGroup(group: readonly number[][], window?: Bounds): Region[] {
+function uniteGroup(group: readonly number[][], window: Bounds | undefined, tally: Tally): Region[] {
   const bounds = boundsOfAll(group);
   const inside = bounds.map((side, i) => (window ? (i < 2 ? Math.max : Math.min)(side, window[i]) : side)) as Bounds;
   if (!(inside[0] < inside[2] && inside[1] < inside[3])) return [];
   if (group.length === 1 && isUpright(group[0])) return [{ vertices: cornersOf(inside), holes: [] }];
   const halves = group.length > LARGEST_GROUP ? halve(group, inside) : undefined;
-  if (halves) return halves.flatMap((half) => unite(half.polygons, half.window));
+  if (halves) return halves.flatMap((half) => separate(half.polygons).flatMap((part) => uniteGroup(part, half.window, tally)));
 
   // A whole origin and a power of 2 keep every point of the database's grid exact.
   const [left, bottom] = bounds.map(Math.floor);
@@ -64,9 +84,9 @@ function uniteGroup(group: readonly number[][], window?: Bounds): Region[] {
   const thin = (polygons: readonly number[][]): Path64[] => {
     if (!isPile(polygons)) return polygons.map(toPath);
     const half = polygons.length >> 1;
-    return [polygons.slice(0, half), polygons.slice(half)].flatMap((part) => sweep<Path64[]>(thin(part), clip, []));
+    return [polygons.slice(0, half), polygons.slice(half)].flatMap((part) => sweep<Path64[]>(thin(part), clip, [], tally));
   };
-  const tree = sweep(thin(group), clip, new PolyTree64());
+  const tree = sweep(thin(group), clip, new PolyTree64(), tally);
   const outlines = childrenOf(tree);
   const regions = [];
   for (const outline of outlines) {
@@ -89,7 +109,12 @@ function sweep<Result extends Path64[] | PolyTree64>(
   paths: Path64[],
   clip: Path64 | undefined,
   result: Result,
+  tally: Tally,
 ): Result {
+  if (paths.reduce((count, path) => count + path.length, 0) >= FEWEST_EDGES) {
+    tally.crossings += estimateCrossings(paths.map((path) => path.flatMap(({ x, y }) => [x, y])));
+    requireFewCrossings(tally.crossings);
+  }
   const clipper = new Clipper64();
   clipper.preserveCollinear = false;
   clipper.addSubject(paths);

@@ -13,7 +13,7 @@ function textOf(source: ByteSource, length: number): string {
 }
 
 export function isInterfile(source: ByteSource): boolean {
-  return /^(\s*;.*\n)*\s*!?\s*interfile\s*:=/i.test(textOf(source, 512));
+  return /^(\s*;.*[\r\n])*\s*!?\s*interfile\s*:=/i.test(textOf(source, 512));
 }
 
 /** Case, spaces, underscores and the mark of a required key mean nothing in a key. */
@@ -105,7 +105,7 @@ export class InterfileHeader {
     if (name === undefined && offset > 0) return this.#source;
     if (name === undefined) throw badFile('the header has no "name of data file"; add it');
     // A header often keeps the folder of the machine that wrote it.
-    const found = this.#source.linked?.(name) ?? this.#source.linked?.(name.replace(/.*[\\/]/, ''));
+    const found = this.#source.linked?.(name) ?? this.#source.linked?.(name.replace(/^.*[\\/]/, ''));
     if (found) return found;
     const wayOut = this.#source.linked ? 'put it beside the header' : 'give the header as { size, read, linked }';
     throw badFile(`the header's data file ${quote(name)} is missing; ${wayOut}`);

@@ -3,7 +3,8 @@ import { expectFailure } from '../../../core-wasm/test/support.js';
 import { readByteSource } from '../bytes/byte-source.js';
 import { readInterfile } from '../index.js';
 
-const common = `!INTERFILE :=
+const common = `; a remark may come first
+!INTERFILE :=
 !name of data file := C:\\studies\\a.i33
 !matrix size [1] := 3 ; columns
 !Matrix_Size [2] := 2

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { decode } from 'fast-png';
 import { expect, it } from 'vitest';
 import { expectFailure, randomArray } from '../../../core-wasm/test/support.js';
@@ -9,6 +10,16 @@ const image = (...values: number[]) => ({ data: Float64Array.from(values), shape
 it('runs from the least value to the greatest, with NaN black', () => {
   const { width, height, data } = decode(encodePng(image(-1, 0, 4, NaN, Infinity, 3)));
   expect([width, height, [...data]]).toEqual([3, 2, [0, 51, 255, 0, 255, 204]]);
+});
+
+it('keeps the order of any values, from black to white', () => {
+  fc.assert(
+    fc.property(fc.uniqueArray(fc.double({ noNaN: true, noDefaultInfinity: true }), { minLength: 6, maxLength: 6 }), (values) => {
+      const greys = [...decode(encodePng(image(...values.sort((a, b) => a - b)))).data];
+      expect([greys[0], greys[5], greys]).toEqual([0, 255, greys.toSorted((a, b) => a - b)]);
+    }),
+    { seed: 1, numRuns: 300 },
+  );
 });
 
 it('clips to a range that is given', () => {

@@ -25,8 +25,10 @@ export function encodePng(image: NDArray, options?: PngOptions): Uint8Array {
     throw invalidArgument(`range must be two finite numbers, black and white, but is ${quote(range)}`);
   }
   const [black, white] = range;
-  const scale = white === black ? 0 : 255 / (white - black);
+  // The difference of two huge values would overflow, and 255 over a tiny one.
+  const half = Number.isFinite(white - black) ? 1 : 0.5;
+  const span = white === black ? Infinity : half * white - half * black;
   const greys = new Uint8ClampedArray(data.length);
-  for (let i = 0; i < data.length; i++) greys[i] = (data[i] - black) * scale;
+  for (let i = 0; i < data.length; i++) greys[i] = 255 * ((half * data[i] - half * black) / span);
   return encode({ height: shape[0], width: shape[1], data: greys, depth: 8, channels: 1 });
 }

@@ -72,10 +72,10 @@ function namesIn({ text, isComment }: Line, layout: Layout): string[] | undefine
   );
 }
 
-/** Splits at spaces, but keeps a unit in brackets with the name before it. */
+/** Splits at spaces, but keeps a unit in brackets with the name before it. The bound keeps a line of open brackets quick. */
 function wordsOf(text: string): string[] {
   if (text.includes('"') || /^\s*[([]/.test(text)) return splitCells(text, ' ');
-  return text.match(/[^\s,;([]+(?: ?[([][^)\]]*[)\]])?|[([][^)\]]*[)\]]/g) ?? [];
+  return text.match(/[^\s,;([]+(?: ?[([][^)\]]{0,200}[)\]])?|[([][^)\]]{0,200}[)\]]/g) ?? [];
 }
 
 /** A header has one name too few if a date and its time of day share one, or if the rows begin with their own names. */

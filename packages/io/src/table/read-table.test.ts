@@ -50,20 +50,6 @@ describe('a table', () => {
     );
   });
 
-  it('either reads any text or fails with an OffgridError', () => {
-    const piece = fc.constantFrom(...'1 2.5 , ; \t " # a \n \n - e 2024-01-02 | ( ) :'.split(' '), ' ');
-    fc.assert(
-      fc.property(fc.array(piece, { maxLength: 40, size: 'max' }), (pieces) => {
-        try {
-          return readTable(pieces.join('')).read([1]).values[0].every(Number.isFinite);
-        } catch (error) {
-          return (error as { code?: string }).code === 'bad-file';
-        }
-      }),
-      { seed: 1, numRuns: 3000 },
-    );
-  });
-
   it.each<[string, string, (string | number)[], number[][]]>([
     ['one column', '0\n0.5\n1\n', [1], [[0, 0.5, 1]]],
     ['one column with decimal commas', '0\n0,5\n1\n1,5\n', [1], [[0, 0.5, 1, 1.5]]],

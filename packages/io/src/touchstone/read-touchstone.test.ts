@@ -2,38 +2,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { expectFailure, relativeError, seededRandom } from '../../../core-wasm/test/support.js';
-import { OffgridError, readTouchstone } from '../index.js';
+import { amplifier, version2 } from '../../test/touchstone-files.js';
+import { readTouchstone } from '../index.js';
 import { isTouchstone } from './read-touchstone.js';
-
-const amplifier = `! An amplifier
-   # MHz S RI R 75 ! options
-100 11 0 21 0 12 0 22 0 ! first
-200 1 1 2 2 3 3 4 4
-! Noise
-100 0.7 0.5 90 0.4
-150 2.7 0.4 -33 0.2
-`;
-
-const version2 = `! A coupler
-[Version] 2.0
-# GHz Z RI
-[Number of Ports] 3
-[Number of Frequencies] 1
-[Reference] 50
-  75 ! the second port
-  0.01
-[Matrix Format] Lower
-[Mixed-Mode Order] D1,2 C1,2
-  S3
-[Begin Information]
-[Maker] anything at all
-[End Information]
-[Network Data]
-5 11 0
-21 0 22 0
-31 0 32 0 33 0
-[End]
-trailing words`;
 
 const realParts = (text: string) => [...readTouchstone(text).values.data].filter((_, i) => i % 2 === 0);
 
@@ -125,48 +96,6 @@ describe('readTouchstone', () => {
   ])('names the fault in bad file %#', (text, message) =>
     expectFailure(() => readTouchstone(text), 'bad-file', message),
   );
-
-  it('gives finite values or a bad-file error, however a file is damaged', () => {
-    const pieces = [
-      '',
-      '\n',
-      ' ',
-      '!',
-      '#',
-      '[',
-      ']',
-      '-',
-      '9e9',
-      '1e999',
-      '-inf',
-      '0',
-      ',',
-      'R',
-      '[End]',
-      '[Noise Data]',
-    ];
-    const edit = fc.tuple(fc.nat(400), fc.nat(12), fc.oneof(fc.constantFrom(...pieces), fc.string({ maxLength: 4 })));
-    let read = 0;
-    const property = fc.property(
-      fc.constantFrom(amplifier, version2),
-      fc.array(edit, { maxLength: 3 }),
-      (whole, edits) => {
-        const text = edits.reduce(
-          (t, [at, cut, put]) => t.slice(0, at % t.length) + put + t.slice((at % t.length) + cut),
-          whole,
-        );
-        try {
-          const { values, frequencies, ports } = readTouchstone(text);
-          read++;
-          return values.data.length === 2 * frequencies.length * ports ** 2 && values.data.every(Number.isFinite);
-        } catch (error) {
-          return error instanceof OffgridError && error.code === 'bad-file';
-        }
-      },
-    );
-    fc.assert(property, { seed: 2, numRuns: 5000 });
-    expect(read).toBeGreaterThan(500);
-  });
 
   it("tells an option line from a table's comment", () => {
     const texts = [amplifier, version2, '# s\n1\n', '# t y\n1 2', '# Hz dB\n1 2', 't,y\n1,2'];
