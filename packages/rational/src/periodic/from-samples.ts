@@ -9,6 +9,7 @@ import { evaluateInPlace } from './evaluate.js';
 import { basisAt } from './level-error.js';
 import { ORIGIN } from './optimal-poles.js';
 import { reduceTerms } from './reduce.js';
+import { whiteNoiseIn } from './white-noise.js';
 
 /** Up to this degree, a trigonometric polynomial is reduced as it stands. */
 const LOW_DEGREE = 24;
@@ -16,6 +17,8 @@ const LOW_DEGREE = 24;
 const HIGHEST_DEGREE = 256;
 const MOST_FOR_AAA = 2 ** 14;
 const MOST_AAA_TERMS = 250;
+/** In a shorter record, the poles that AAA can find may be as dense as the samples, and pass for noise. */
+const FEWEST_FOR_NOISE = 8 * MOST_AAA_TERMS;
 const FLOOR = 64 * Number.EPSILON;
 
 /**
@@ -32,9 +35,17 @@ export function fromSamples(given: Float64Array, wanted: number, poll: () => voi
   const spectrum = Float64Array.from(fft(samples).data, (part, i) => (i % 2 ? -part : part) / n);
   const degree = degreeOf(spectrum, tolerance / 8);
   const isResolved = degree < 0.45 * n;
+  const noise = isResolved || n < FEWEST_FOR_NOISE ? 0 : whiteNoiseIn(samples, spectrum);
+  if (noise > tolerance) {
+    const [level, enough] = [noise, 10 * noise].map((size) => (size * scale).toPrecision(1));
+    throw new OffgridError(
+      'not-converged',
+      `the samples look noisy, by about ${level}, which is above the tolerance ${wanted}; raise it to ${enough}`,
+    );
+  }
 
   let least = Infinity;
-  for (const draft of drafts(samples, spectrum, degree, isResolved, tolerance, poll)) {
+  for (const draft of drafts({ samples, spectrum, degree, isResolved, noise }, tolerance, poll)) {
     const error = errorAtSamples(draft, samples);
     least = Math.min(least, error);
     if (!(error <= 0.9 * tolerance)) continue;
@@ -51,14 +62,22 @@ export function fromSamples(given: Float64Array, wanted: number, poll: () => voi
   );
 }
 
-function* drafts(
-  samples: Float64Array,
-  spectrum: Float64Array,
-  degree: number,
-  isResolved: boolean,
-  tolerance: number,
-  poll: () => void,
-): Generator<Periodic> {
+interface Survey {
+  samples: Float64Array;
+  spectrum: Float64Array;
+  degree: number;
+  isResolved: boolean;
+  noise: number;
+}
+
+function* drafts(survey: Survey, tolerance: number, poll: () => void): Generator<Periodic> {
+  const { samples, spectrum, degree, isResolved, noise } = survey;
+  // AAA would spend all its terms on noise that the tolerance allows. The fit of exponentials stops at it.
+  if (noise > 0) {
+    const floor = (5 * noise) / Math.sqrt(samples.length);
+    const highest = spectrum.subarray(0, samples.length).findLastIndex((part) => Math.abs(part) > floor) >> 1;
+    yield fitSpectrum(spectrum, clamp(2 * highest, 2 * LOW_DEGREE, samples.length >> 1), tolerance, poll);
+  }
   if (degree > LOW_DEGREE) {
     if (samples.length <= MOST_FOR_AAA) {
       // A pole any closer would put a spike between two samples that nothing in them asks for.

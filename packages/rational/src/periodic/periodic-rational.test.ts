@@ -1,3 +1,4 @@
+import { timeKernels } from '@offgrid/core-wasm/internal';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { checkForLeaks, expectFailure, seededRandom } from '../../../core-wasm/test/support.js';
@@ -223,6 +224,16 @@ describe('construction', () => {
     const near = [1e-9, 1e-7, 1e-4, 0.1].flatMap((step) => [step, 0.3 - step, 0.3 + step, 1 - step]);
     expect(errorOf(g, f, near)).toBeLessThanOrEqual(1e-6);
     expectFailure(() => PeriodicRational.fromFunction(f), 'not-converged', /near x = 0\.(3|29).*breakpoints/);
+  });
+
+  it('names the noise in a long record before it tries any fit, and a tolerance that then works', () => {
+    const random = seededRandom(2);
+    const samples = grid(10_000).map((x) => 1 / (1.1 + Math.cos(2 * Math.PI * x)) + 1e-5 * (random() - 0.5));
+    const kernelsRun = timeKernels(() =>
+      expectFailure(() => PeriodicRational.fromSamples(samples), 'not-converged', /by about 0.000003.*to 0.00003/),
+    );
+    expect(Object.keys(kernelsRun)).not.toContain('loewnerColumn');
+    expect(PeriodicRational.fromSamples(samples, { tolerance: 3e-5 }).size).toBe(1);
   });
 
   it('gives no poles for zeros, interpolates a little noise, and refuses much', () => {
