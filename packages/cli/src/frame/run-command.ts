@@ -4,7 +4,7 @@ import { commands } from '../commands.js';
 import { checkOutput } from '../files/check-output.js';
 import type { Invocation, Flags, OutputFlag } from './command.js';
 import { parseArguments } from './parse-arguments.js';
-import { Terminal, printable } from './terminal.js';
+import { Terminal, printable, printableJson } from './terminal.js';
 import { UsageError } from './usage-error.js';
 
 /** Runs the command that the first argument names, prints its result or its failure, and gives the exit status. */
@@ -18,7 +18,7 @@ export async function runCommand([name, ...args]: string[]): Promise<number> {
     const message = withoutPasswords(raw, [name, ...args]);
     terminal.fail(message);
     if (process.env.OFFGRID_DEBUG) console.error(withoutPasswords(stack, [name, ...args]));
-    if (args.includes('--json')) print([JSON.stringify({ error: { code, message } })]);
+    if (args.includes('--json')) print([printableJson({ error: { code, message } })]);
     return error instanceof UsageError ? 2 : 1;
   }
 }
@@ -39,7 +39,7 @@ async function run(name: string, args: string[], terminal: Terminal): Promise<vo
   const invocation = { operand: parsed.operand, flags, output, threads, terminal } as Invocation<Flags, OutputFlag>;
   const report = await command.run(invocation);
   terminal.clearProgress();
-  print(json ? [JSON.stringify({ ...report.json, warnings: terminal.warnings })] : report.lines.map(printable));
+  print(json ? [printableJson({ ...report.json, warnings: terminal.warnings })] : report.lines.map(printable));
 }
 
 /** A URL in the wrong place, as after a misspelt flag, is quoted back like any other argument. */

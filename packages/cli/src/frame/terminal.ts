@@ -4,9 +4,17 @@ import type { TimeLeft } from './time-left.js';
 const PAUSE = { screen: 100, log: 5000 };
 const BAR_WIDTH = 24;
 
+/** Control characters, and those that make the rest of a line run backwards. */
+const UNPRINTABLE = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
+
 /** One line that cannot move the cursor or change the colours, whatever a file's names and attributes hold. */
 export function printable(text: string): string {
-  return text.replace(/\s*\n\s*/g, ' ').replace(/\p{Cc}/gu, '\uFFFD');
+  return text.replace(/\s+/g, (gap) => (gap.includes('\n') ? ' ' : gap)).replace(UNPRINTABLE, '\uFFFD');
+}
+
+/** The same for JSON, which by itself escapes only the first 32 characters. It parses to the same value. */
+export function printableJson(value: object): string {
+  return JSON.stringify(value).replace(UNPRINTABLE, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 /** Where findings and doubts go: the terminal, or the playground's page. */
