@@ -38,7 +38,8 @@ export async function fuzz({ samples, read, count, alsoRefuses, stretch = 20_000
         await read(file);
         tally.read++;
       } catch (cause) {
-        const isRefusal = cause instanceof OffgridError && (cause.code === 'bad-file' || alsoRefuses?.test(cause.message));
+        const isRefusal =
+          cause instanceof OffgridError && (cause.code === 'bad-file' || alsoRefuses?.test(cause.message));
         if (!isRefusal) throw new Error(`${which} was neither read nor refused`, { cause });
         tally.refused++;
       }

@@ -15,7 +15,8 @@ export const linesOf = (file: Buffer) =>
     .split(/(?<=\n)/)
     .map((line) => Buffer.from(line, 'latin1'));
 
-const NUMERALS = '0 -1 1 2 0.5 -0 255 65536 1e6 2147483648 4294967296 9007199254740993 1e30 1e999 1e-999 NaN -inf 1,5 0x10';
+const NUMERALS =
+  '0 -1 1 2 0.5 -0 255 65536 1e6 2147483648 4294967296 9007199254740993 1e30 1e999 1e-999 NaN -inf 1,5 0x10';
 const NUMERAL = /[+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?/gi;
 
 /** Copies of a file with one to four faults each. A piece or a word is repeated up to `stretch` times. */

@@ -1,3 +1,4 @@
+import { nextFastLength } from '@offgrid/core-wasm/internal';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { checkForLeaks, randomArray, relativeError, seededRandom } from '../../core-wasm/test/support.js';
@@ -117,6 +118,14 @@ describe.each([1, 2])('on %i threads', (threads) => {
       'on the cells of a grid': (d) =>
         randomPoints(d, 500).map((axis) => axis.map((x) => (Math.round((x * 60) / Math.PI) * Math.PI) / 60)),
       'from 0 to 2π': (d) => randomPoints(d, 500, 4, 0, 2 * Math.PI),
+      // Among these lengths is that of each fine grid that 300 modes can get.
+      'on the cells of every fine grid': (d) =>
+        randomPoints(d, 500).map((axis) =>
+          axis.map((x, j) => {
+            const cell = (2 * Math.PI) / nextFastLength(360 + 3 * j);
+            return Math.round(x / cell) * cell;
+          }),
+        ),
       // With few bits, so that the direct sum's phases are exact.
       'from 0 to 700': (d) => randomPoints(d, 500, 5, 0, 700).map((axis) => axis.map(Math.fround)),
       'a million away, in single precision': (d) =>

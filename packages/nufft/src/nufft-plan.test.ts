@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { memoryInUse } from '@offgrid/core-wasm';
+import { Scope } from '@offgrid/core-wasm/internal';
 import { checkForLeaks, expectFailure, randomArray, relativeError } from '../../core-wasm/test/support.js';
 import { directSum, modeFrequencies, randomPoints } from '../test/direct-sums.js';
 import { NufftPlan, nufft1, nufft2, nufft3, type NDArray } from './index.js';
@@ -114,6 +115,26 @@ describe('NufftPlan', () => {
     const plan = new NufftPlan({ type: 1, points, modes: [400] });
     const c = randomArray([3, 500]);
     expect(plan.execute(c, { onProgress: () => plan.dispose() })).toEqual(nufft1(points, c, [400]));
+  });
+
+  it('leaves the heap flat when it is made again and again, with lives that overlap', () => {
+    const points = randomPoints(2, 3000);
+    const make = (round: number) => new NufftPlan({ type: 1, points, modes: [100 + (round % 7), 90 + (round % 5)] });
+    /** Where the heap ends: no gap holds so large an array. */
+    const topOfHeap = () => {
+      using scope = new Scope();
+      return scope.allocate(Uint8Array, 1e8).byteOffset;
+    };
+    const live = [0, 1, 2].map(make);
+    const bytesEach = memoryInUse() / 3;
+    const tops = Array.from({ length: 420 }, (_, round) => {
+      live[round % 3].dispose();
+      (live[round % 3] = make(round)).execute(points[0]);
+      return topOfHeap();
+    });
+    for (const plan of live) plan.dispose();
+    // The gaps shift from round to round, but never by as much as a plan.
+    expect(Math.max(...tops.slice(105)) - Math.max(...tops.slice(0, 105))).toBeLessThan(bytesEach);
   });
 
   it('is freed when it is dropped', async () => {

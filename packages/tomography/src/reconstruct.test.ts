@@ -11,7 +11,7 @@ import {
 import { blobImage, blobSinogram, goldenAngles, inclusiveAngles, largestError, matrix } from '../test/gaussians.js';
 import { randomBlobs, rmsError, stackOf, toSingle } from '../test/gaussians.js';
 import { ReconstructionPlan, backproject, evenAngles, reconstruct, sheppLogan, sheppLoganSinogram } from './index.js';
-import { useThreads, type Warning } from './index.js';
+import { radon, useThreads, type Warning } from './index.js';
 
 checkForLeaks();
 
@@ -61,12 +61,13 @@ describe('reconstruct, on sums of Gaussians', () => {
     expect(errorFrom(angles, { method })).toBeLessThan(bound);
   });
 
-  it('has the same quality with 1024 detectors and with 1025', () => {
+  it.each(direct)('by %s has the same quality with 1024 detectors and with 1025', (method) => {
     const [own, angles] = [randomBlobs(20, 1, 2), evenAngles(120)];
-    for (const detectors of [1024, 1025]) {
-      const image = reconstruct(blobSinogram(own, angles, detectors), { angles, size: 64 });
-      expect(largestError(image, blobImage(own, 64))).toBeLessThan(1e-8);
-    }
+    const [even, odd] = [1024, 1025].map((detectors) =>
+      largestError(reconstruct(blobSinogram(own, angles, detectors), { angles, size: 64, method }), blobImage(own, 64)),
+    );
+    if (method === 'fbp') expect(odd / even).toBeCloseTo(1, 6);
+    else expect(Math.max(even, odd)).toBeLessThan(1e-8);
   });
 
   it.each(methods)('by %s gives the same physical values at any pixel size and scale', (method) => {
@@ -75,6 +76,25 @@ describe('reconstruct, on sums of Gaussians', () => {
     const scaled = sheppLoganSinogram(32, { angles, dtype: 'float32', pixelSize: 2 ** -80 });
     const image = reconstruct(scaled, { angles, method, pixelSize: 2 ** -80 });
     expect(largestError(image, reconstruct(sinogram, { angles, method }))).toBeLessThan(1e-5);
+  });
+
+  it.each(direct)('by %s gives the same values from any count of views', (method) => {
+    const blob = [{ x: 0, y: 0, deviation: 6 }];
+    for (const views of [1, 7, 90, 181, 1000]) {
+      const angles = evenAngles(views);
+      const image = reconstruct(blobSinogram(blob, angles, 96), { angles, method });
+      expect(pixel(image, 0, 0) / pixel(blobImage(blob, 96), 0, 0)).toBeCloseTo(1, 6);
+    }
+  });
+
+  it.each(direct)('by %s undoes radon at even and odd sizes, with no shift', (method) => {
+    for (const size of [80, 81, 82, 83]) {
+      const [image, angles] = [blobImage([{ x: 5.3, y: -2, deviation: 4 }], size), evenAngles(130)];
+      const back = reconstruct(radon(image, { angles }), { angles, method });
+      expect(back.shape).toEqual(image.shape);
+      // Half a pixel would show as 0.076 of the peak. Linear interpolation itself takes 0.01 off it.
+      expect(largestError(back, image)).toBeLessThan(method === 'fbp' ? 0.015 : 1e-7);
+    }
   });
 
   it('blurs by each filter as its formula says', () => {

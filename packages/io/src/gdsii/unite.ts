@@ -56,7 +56,8 @@ function uniteGroup(group: readonly number[][], window: Bounds | undefined, tall
   if (!(inside[0] < inside[2] && inside[1] < inside[3])) return [];
   if (group.length === 1 && isUpright(group[0])) return [{ vertices: cornersOf(inside), holes: [] }];
   const halves = group.length > LARGEST_GROUP ? halve(group, inside) : undefined;
-  if (halves) return halves.flatMap((half) => separate(half.polygons).flatMap((part) => uniteGroup(part, half.window, tally)));
+  if (halves)
+    return halves.flatMap((half) => separate(half.polygons).flatMap((part) => uniteGroup(part, half.window, tally)));
 
   // A whole origin and a power of 2 keep every point of the database's grid exact.
   const [left, bottom] = bounds.map(Math.floor);
@@ -84,7 +85,9 @@ function uniteGroup(group: readonly number[][], window: Bounds | undefined, tall
   const thin = (polygons: readonly number[][]): Path64[] => {
     if (!isPile(polygons)) return polygons.map(toPath);
     const half = polygons.length >> 1;
-    return [polygons.slice(0, half), polygons.slice(half)].flatMap((part) => sweep<Path64[]>(thin(part), clip, [], tally));
+    return [polygons.slice(0, half), polygons.slice(half)].flatMap((part) =>
+      sweep<Path64[]>(thin(part), clip, [], tally),
+    );
   };
   const tree = sweep(thin(group), clip, new PolyTree64(), tally);
   const outlines = childrenOf(tree);

@@ -14,10 +14,13 @@ it('runs from the least value to the greatest, with NaN black', () => {
 
 it('keeps the order of any values, from black to white', () => {
   fc.assert(
-    fc.property(fc.uniqueArray(fc.double({ noNaN: true, noDefaultInfinity: true }), { minLength: 6, maxLength: 6 }), (values) => {
-      const greys = [...decode(encodePng(image(...values.sort((a, b) => a - b)))).data];
-      expect([greys[0], greys[5], greys]).toEqual([0, 255, greys.toSorted((a, b) => a - b)]);
-    }),
+    fc.property(
+      fc.uniqueArray(fc.double({ noNaN: true, noDefaultInfinity: true }), { minLength: 6, maxLength: 6 }),
+      (values) => {
+        const greys = [...decode(encodePng(image(...values.sort((a, b) => a - b)))).data];
+        expect([greys[0], greys[5], greys]).toEqual([0, 255, greys.toSorted((a, b) => a - b)]);
+      },
+    ),
     { seed: 1, numRuns: 300 },
   );
 });

@@ -69,7 +69,9 @@ function choose(problem: FreeProblem, depth: number, budget: { partsLeft: number
   const found = widestGaps(problem, whole, grids, budget.partsLeft);
   if (!found) return whole;
   budget.partsLeft -= found.gaps.cuts.length;
-  const split = splitAlong(problem, found, fits(whole) ? whole.cost : Infinity, (part) => choose(part, depth + 1, budget));
+  const split = splitAlong(problem, found, fits(whole) ? whole.cost : Infinity, (part) =>
+    choose(part, depth + 1, budget),
+  );
   return split && fits(split) && (split.cost < whole.cost || !fits(whole)) ? split : whole;
 }
 
@@ -114,12 +116,7 @@ function directMethod({ points, frequencies }: FreeProblem): Method {
 }
 
 /** Of all axes of both sides, the one with the most empty space in gaps that repay a cut. */
-function widestGaps(
-  problem: FreeProblem,
-  whole: Priced,
-  grids: Priced,
-  partsLeft: number,
-): Division | undefined {
+function widestGaps(problem: FreeProblem, whole: Priced, grids: Priced, partsLeft: number): Division | undefined {
   let best: Division | undefined;
   for (const side of ['frequencies', 'points'] as const) {
     // Each cut spreads the whole of the other side once more.
