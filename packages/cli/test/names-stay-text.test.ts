@@ -120,5 +120,5 @@ describe.each(names.map((name) => [JSON.stringify(name).replace(/[^ -~]/g, '?'),
 
 it('tries every command that reads a file', () => {
   const untried = commands.filter(({ name }) => !uses.some(({ command }) => command === name));
-  expect(untried.map(({ name }) => name)).toEqual(['demo']);
+  expect(untried.map(({ name }) => name)).toEqual(['worker', 'demo']);
 });

@@ -11,6 +11,8 @@ export interface Target extends Grammar {
   samples: Uint8Array[];
   /** Reads all that a user would, and asserts what must hold of it. */
   read(file: Buffer): unknown;
+  /** Work on a file that was read, whose memory a stated limit bounds and the file's length does not. */
+  use?(file: Buffer): void;
   /** Mutants of each sample. */
   count: number;
   /** Refusals other than `bad-file` that a sound file can get too, such as a stated limit. */
@@ -25,7 +27,7 @@ function bytesHeld() {
 }
 
 /** Every mutant must be read or refused, in memory that its own length explains. */
-export async function fuzz({ samples, read, count, alsoRefuses, stretch = 20_000, ...grammar }: Target) {
+export async function fuzz({ samples, read, use, count, alsoRefuses, stretch = 20_000, ...grammar }: Target) {
   const tally = { read: 0, refused: 0 };
   for (const [index, sample] of samples.entries()) {
     await read(Buffer.from(sample));
@@ -34,8 +36,11 @@ export async function fuzz({ samples, read, count, alsoRefuses, stretch = 20_000
       const file = mutants.next().value as Buffer;
       const which = `mutant ${number} of sample ${index}`;
       const before = bytesHeld();
+      let taken: number | undefined;
       try {
         await read(file);
+        taken = bytesHeld() - before;
+        use?.(file);
         tally.read++;
       } catch (cause) {
         const isRefusal =
@@ -43,7 +48,8 @@ export async function fuzz({ samples, read, count, alsoRefuses, stretch = 20_000
         if (!isRefusal) throw new Error(`${which} was neither read nor refused`, { cause });
         tally.refused++;
       }
-      expect(bytesHeld() - before, `the bytes that ${which} took`).toBeLessThan(2 ** 26 + 200 * file.length);
+      taken ??= bytesHeld() - before;
+      expect(taken, `the bytes that ${which} took`).toBeLessThan(2 ** 26 + 200 * file.length);
     }
   }
   // Otherwise the mutants are too wild to reach the reader's depths, or too tame to try its checks.
