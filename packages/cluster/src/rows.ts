@@ -4,6 +4,13 @@ import { counted } from './words.js';
 /** Detector rows from the first up to, but without, the second. */
 export type Rows = readonly [from: number, to: number];
 
+/** Whether something that was read from JSON is a span of one row or more. */
+export function isRows(span: unknown): span is Rows {
+  return (
+    Array.isArray(span) && span.length === 2 && span.every(Number.isSafeInteger) && span[0] >= 0 && span[0] < span[1]
+  );
+}
+
 /** The rows that were asked for, out of `count`. */
 export function chooseRows(count: number, rows: { from?: number; to?: number } | undefined): Rows {
   const { from = 0, to = count } = rows ?? {};

@@ -7,6 +7,7 @@ export * from './arrays/transfer.js';
 export * from './arrays/vectors.js';
 export * from './checks/options.js';
 export * from './checks/progress.js';
+export * from './checks/read-saved.js';
 export { counted } from './counted.js';
 export * from './dense/eigen.js';
 export * from './dense/least-squares.js';

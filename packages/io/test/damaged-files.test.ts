@@ -156,7 +156,11 @@ describe('a damaged file is read or refused, in memory that its length explains,
       count: 1500,
       stretch: 2000,
       alsoRefuses: /the limit of|top cells|has no cells|nothing on layer/,
-      read: (file) => io.readGdsii(file).flatten('1/0', { window }).forEach(({ vertices }) => expectFinite(vertices)),
+      read: (file) =>
+        io
+          .readGdsii(file)
+          .flatten('1/0', { window })
+          .forEach(({ vertices }) => expectFinite(vertices)),
       // A union grows with the crossings, and a short path that retraces itself has many.
       use(file) {
         const { area } = io.readGdsii(file).mask('1/0', { window });

@@ -1,5 +1,6 @@
 // One seeded mutator for every format. It knows a file as pieces (records, lines) that hold numbers.
 import { seededRandom } from '../../core-wasm/test/support.js';
+import { changeValue } from './mutate-json.js';
 
 /** What the mutator knows of a format. */
 export interface Grammar {
@@ -7,6 +8,8 @@ export interface Grammar {
   pieces?(file: Buffer): Buffer[];
   /** Words that mean something. With them, numbers are also looked for as text. */
   words?: readonly string[];
+  /** Whether most faults are to change a value of JSON. */
+  isJson?: boolean;
 }
 
 export const linesOf = (file: Buffer) =>
@@ -20,7 +23,8 @@ const NUMERALS =
 const NUMERAL = /[+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?/gi;
 
 /** Copies of a file with one to four faults each. A piece or a word is repeated up to `stretch` times. */
-export function* mutantsOf(original: Uint8Array, { pieces, words }: Grammar, seed: number, stretch: number) {
+export function* mutantsOf(original: Uint8Array, grammar: Grammar, seed: number, stretch: number) {
+  const { pieces, words, isJson } = grammar;
   const random = seededRandom(seed);
   const below = (count: number) => Math.floor(random() * count);
   const pick = <T>(list: readonly T[]) => list[below(list.length)];
@@ -69,10 +73,12 @@ export function* mutantsOf(original: Uint8Array, { pieces, words }: Grammar, see
     const phrase = Array.from({ length: pick([1, 1, 2, 3]) }, () => pick(words ?? [])).join('');
     return splice(file, place(file), pick([0, 0, below(9)]), phrase.repeat(pick([1, repeats()])));
   };
+  const changeJson = (file: Buffer) => Buffer.from(changeValue(file.toString(), pick, repeats()));
 
   const faults = [changeByte, changeByte, changeField, cutShort];
   if (pieces) faults.push(movePieces, movePieces, movePieces);
   faults.push(...(words ? [changeNumeral, changeNumeral, insertWords, insertWords] : [changeField, changeField]));
+  if (isJson) faults.push(...Array(3 * faults.length).fill(changeJson));
   for (;;) {
     let file: Buffer = Buffer.from(original);
     for (let count = pick([1, 1, 1, 2, 2, 4]); count > 0; count--) file = pick(faults)(file);

@@ -1,6 +1,6 @@
-import { OffgridError, type Input, type NDArray } from '@offgrid/core-wasm';
+import type { Input, NDArray } from '@offgrid/core-wasm';
 import { checkOptions, invalidArgument, quote, readInteger, readNumber } from '@offgrid/core-wasm/internal';
-import { readChoice, readRealVector } from '@offgrid/core-wasm/internal';
+import { readChoice, readRealVector, readSaved, readSavedList } from '@offgrid/core-wasm/internal';
 import { readReduceOptions, type ReduceOptions } from './reduce/options.js';
 import { reduceTerms } from './reduce/reduce.js';
 import { convolveTerms, integrate, marginalOf, multiplyTerms } from './terms/algebra.js';
@@ -49,16 +49,11 @@ export class GaussianMixture {
 
   /** From what `toJSON` gave, after `JSON.parse`. */
   static fromJSON(json: unknown): GaussianMixture {
-    const { version, dimension, form, weights, means, covariances } = (json ?? {}) as Partial<GaussianMixtureJson>;
-    if (version !== 1) {
-      const wayOut = typeof version === 'number' ? 'update offgrid' : 'give the parsed object that toJSON made';
-      throw new OffgridError('bad-file', `this GaussianMixture has the version ${quote(version)}, not 1; ${wayOut}`);
-    }
-    try {
+    return readSaved(json, 'GaussianMixture', ({ dimension, form, weights, means, covariances }) => {
       const d = readInteger(dimension, 'dimension');
       const axes = forms.indexOf(readChoice(form, forms, 'form'));
       const rows = (list: unknown, name: string, depth: number): NDArray => {
-        const data = new Float64Array(readRealVector(list, name));
+        const data = readSavedList(list, name);
         if (data.length % d ** depth) throw invalidArgument(`${name} holds ${data.length} numbers, not whole terms`);
         return { data, shape: [data.length / d ** depth, ...Array<number>(depth).fill(d)], dtype: 'float64' };
       };
@@ -67,9 +62,7 @@ export class GaussianMixture {
         means: rows(means, 'means', 1),
         covariances: rows(covariances, 'covariances', axes),
       });
-    } catch (cause) {
-      throw new OffgridError('bad-file', `this GaussianMixture is damaged: ${(cause as Error).message}`, { cause });
-    }
+    });
   }
 
   /** The number of terms. */

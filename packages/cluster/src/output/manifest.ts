@@ -5,12 +5,15 @@ import { moduleBinary, quote } from '@offgrid/core-wasm/internal';
 import { badFile } from '@offgrid/io/internal';
 import packageJson from '../../package.json' with { type: 'json' };
 import { withFile } from '../files/file-error.js';
-import { nameRows } from '../rows.js';
+import { isRows, nameRows } from '../rows.js';
 import { settingNames, type Settings } from '../scan/settings.js';
 import { flagOf } from '../words.js';
 import type { Volume } from './output.js';
 
 export const MANIFEST_VERSION = 1;
+/** Each row is looked for on disk, so a manifest may not claim more than any detector has. */
+const MOST_ROWS = 1_000_000;
+const DEEPEST = 8;
 
 /** What a run is. It holds no time, host or address, so the same run has the same manifest however it was made. */
 export interface Manifest extends Volume {
@@ -43,16 +46,39 @@ export function readManifest(path: string): Manifest {
   } catch {
     // It is reported as damaged, below.
   }
-  const { version, input, settings, rows, shape } = manifest ?? {};
+  const version = manifest?.version;
   if (typeof version === 'number' && version !== MANIFEST_VERSION) {
     throw badFile(
       `${path} has version ${version}, and this offgrid reads ${MANIFEST_VERSION}; upgrade, or give --overwrite`,
     );
   }
-  const isPair = (list: unknown): boolean => Array.isArray(list) && list.length > 1 && list.every(Number.isInteger);
-  if (version && typeof input?.path === 'string' && settings && isPair(rows) && isPair(shape))
-    return manifest as Manifest;
+  if (manifest && isSound(manifest)) return manifest;
   throw badFile(`${path} is damaged; give --overwrite to start again`);
+}
+
+/** Whether it can be compared with another and its slices counted. The settings are checked by what takes them. */
+function isSound(manifest: Partial<Manifest>): manifest is Manifest {
+  const { version, build, input, settings, rows, shape, dtype, isReplacing = false } = manifest;
+  if (!isRows(rows) || !Array.isArray(shape)) return false;
+  const [slices, size] = [rows[1] - rows[0], shape[shape.length - 1]];
+  const fitsRows = shape.length === 3 ? shape[0] === slices : shape.length === 2 && slices === 1;
+  const isSquare = Number.isSafeInteger(size) && size > 0 && shape[shape.length - 2] === size;
+  return (
+    version === MANIFEST_VERSION &&
+    [build, input?.path, input?.fingerprint].every((text) => typeof text === 'string') &&
+    slices <= MOST_ROWS &&
+    fitsRows &&
+    isSquare &&
+    (dtype === 'float32' || dtype === 'float64') &&
+    typeof isReplacing === 'boolean' &&
+    settings instanceof Object &&
+    nestsWithin(manifest, DEEPEST)
+  );
+}
+
+function nestsWithin(value: unknown, depth: number): boolean {
+  if (typeof value !== 'object' || value === null) return true;
+  return depth > 0 && Object.values(value).every((inner) => nestsWithin(inner, depth - 1));
 }
 
 /** Equal for two manifests exactly when their slices may be mixed. */

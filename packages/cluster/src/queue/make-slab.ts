@@ -17,7 +17,8 @@ export async function makeSlab(
 ): Promise<Findings> {
   const readCurrent = (): ReturnType<typeof readManifest> => {
     const manifest = readManifest(confine(root, placesOf(output, part).manifest));
-    if (identityOf(manifest) === run && manifest.build === currentBuild()) return manifest;
+    const hasRows = rows[0] >= manifest.rows[0] && rows[1] <= manifest.rows[1];
+    if (identityOf(manifest) === run && manifest.build === currentBuild() && hasRows) return manifest;
     throw badFile(`${output} now belongs to another run`);
   };
   const manifest = readCurrent();

@@ -2,7 +2,7 @@ import { isAbsolute } from 'node:path';
 import { invalidArgument } from '@offgrid/core-wasm/internal';
 import { isResumable } from '../files/output-names.js';
 import { currentBuild } from '../output/manifest.js';
-import type { Rows } from '../rows.js';
+import { isRows, type Rows } from '../rows.js';
 
 export const JOB_VERSION = 1;
 
@@ -25,12 +25,11 @@ export function queueName(): string {
 
 /** Anyone who can reach Redis can add a job, so a worker checks its form. */
 export function readSlabJob(data: unknown): SlabJob {
-  const { version, output, part, rows } = (data ?? {}) as Partial<SlabJob>;
-  const isSpan = (span: unknown): span is Rows =>
-    Array.isArray(span) && span.length === 2 && span.every(Number.isInteger) && span[0] >= 0 && span[0] < span[1];
+  const { version, output, part, run, rows, readsAhead } = (data ?? {}) as Partial<SlabJob>;
   const isOutput = typeof output === 'string' && isAbsolute(output) && isResumable(output);
-  const isInside = isSpan(part) && isSpan(rows) && rows[0] >= part[0] && rows[1] <= part[1];
-  if (version === JOB_VERSION && isOutput && isInside) return data as SlabJob;
+  const isInside = isRows(part) && isRows(rows) && rows[0] >= part[0] && rows[1] <= part[1];
+  const hasRest = typeof run === 'string' && typeof readsAhead === 'boolean';
+  if (version === JOB_VERSION && isOutput && isInside && hasRest) return data as SlabJob;
   throw invalidArgument(
     `the job is not a slab of version ${JOB_VERSION}; submit it with \`offgrid reconstruct --redis\``,
   );

@@ -1,8 +1,8 @@
-import { OffgridError, type Input, type NDArray } from '@offgrid/core-wasm';
+import type { Input, NDArray } from '@offgrid/core-wasm';
 import { Scope, allocateResult, checkOptions, invalidArgument, progressOptionNames } from '@offgrid/core-wasm/internal';
 import { quote, readInteger, readNumber, readPositive, readRealInput } from '@offgrid/core-wasm/internal';
 import { readRealVector, requireFinite, requireMemory, startProgress } from '@offgrid/core-wasm/internal';
-import type { ProgressOptions } from '@offgrid/core-wasm/internal';
+import { readSaved, readSavedList, type ProgressOptions } from '@offgrid/core-wasm/internal';
 import { countOf, mergeTerms, readTerms, scaleTerms } from '../coneig/terms.js';
 import { convolve, differentiate, multiply, type Periodic } from './algebra.js';
 import { spreadCrowds } from './crowds.js';
@@ -88,22 +88,15 @@ export class PeriodicRational {
 
   /** From what `toJSON` gave, after `JSON.parse`. */
   static fromJSON(json: unknown): PeriodicRational {
-    const { version, constant, residues, exponents } = (json ?? {}) as Partial<PeriodicRationalJson>;
-    if (version !== 1) {
-      const wayOut = typeof version === 'number' ? 'update offgrid' : 'give the parsed object that toJSON made';
-      throw new OffgridError('bad-file', `this PeriodicRational has the version ${quote(version)}, not 1; ${wayOut}`);
-    }
     const pairs = (list: unknown, name: string): NDArray => {
-      const data = new Float64Array(readRealVector(list, name));
+      const data = readSavedList(list, name);
       if (data.length % 2) throw invalidArgument(`${name} holds ${data.length} numbers, which are not whole pairs`);
       return asComplex(data);
     };
-    try {
+    return readSaved(json, 'PeriodicRational', ({ constant, residues, exponents }) => {
       const lists = { residues: pairs(residues, 'residues'), exponents: pairs(exponents, 'exponents') };
       return new PeriodicRational({ constant: readNumber(constant, 'constant'), ...lists });
-    } catch (cause) {
-      throw new OffgridError('bad-file', `this PeriodicRational is damaged: ${(cause as Error).message}`, { cause });
-    }
+    });
   }
 
   /** The number of poles in the unit disc. */
