@@ -1,2 +1,4 @@
 // For sibling packages only. Nothing here is promised to stay.
-export {};
+export * from './examples/errors.js';
+export * from './examples/fields.js';
+export * from './examples/paper.js';

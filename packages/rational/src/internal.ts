@@ -3,3 +3,5 @@ export { RationalUpsampler } from './fitting/rational-upsampler.js';
 export { heightsOf, type Terms } from './coneig/terms.js';
 export { expand, type Quadrature } from './periodic/expansion.js';
 export { truncate } from './periodic/truncate.js';
+export { gaussNodes, type Mass } from './gaussians/gauss-nodes.js';
+export { cauchyAsGaussians, greenAsGaussians, type GaussianTerm } from './gaussians/operator-kernels.js';

@@ -4,6 +4,7 @@ import { denseSuite } from './dense.js';
 import { fftSuite } from './fft.js';
 import { fittingSuite } from './fitting.js';
 import { gaussSuite, laplaceSuite } from './laplace.js';
+import { multiwaveletsSuite } from './multiwavelets.js';
 import { nufftPapersSuite } from './nufft-papers.js';
 import { nufftScalingSuite } from './nufft-scaling.js';
 import { nufftThreadsSuite } from './nufft-threads.js';
@@ -33,5 +34,6 @@ export const suites: readonly Suite[] = [
   gaussSuite,
   denseSuite,
   fittingSuite,
+  multiwaveletsSuite,
   startUpSuite,
 ];

@@ -1,0 +1,53 @@
+import { cotangentOperator, greenOperator, groundState, project, radialOperator } from '@offgrid/multiwavelet';
+import type { Box } from '@offgrid/multiwavelet';
+import type { Calls, Draw } from './draw.js';
+
+const boxOf = (draw: Draw, dimensions: number) => Array.from({ length: dimensions }, () => [-1, draw.number(1, 4)]);
+
+function bump(draw: Draw, box: Box, order: number, tolerance: number) {
+  const [a, b, c] = draw.vector(3, -0.3, 0.3);
+  const f = (x: number, y = b, z = c) => Math.exp(-9 * ((x - a) ** 2 + (y - b) ** 2 + (z - c) ** 2));
+  return project(f, { box, order, tolerance, ...draw.progress });
+}
+
+function algebra(draw: Draw, dimensions: number, leastOrder: number) {
+  const box = boxOf(draw, dimensions);
+  using f = bump(draw, box, draw.size(leastOrder, 20), 1e-2);
+  using g = bump(draw, box, draw.size(leastOrder, 20), 1e-3);
+  using sum = f.add(g);
+  using product = sum.multiply(f);
+  using slope = product.derivative(dimensions - 1);
+  using coarse = slope.truncate({ tolerance: 0.1 });
+  return [f.inner(g), product.integral(), coarse.norm(), coarse.evaluate(draw.vector(dimensions * draw.size(1, 99)))];
+}
+
+function convolution(draw: Draw, dimensions: number, tolerance: number) {
+  const box = boxOf(draw, dimensions);
+  using f = bump(draw, box, draw.size(5, 20), tolerance);
+  using operator = draw.inTurn(
+    () => greenOperator({ box, tolerance, mu: draw.pick(0, 3) }),
+    () => radialOperator({ box, tolerance, kernel: { weights: draw.vector(3), exponents: [1, 50, 1e6] } }),
+    () => (dimensions === 1 ? cotangentOperator : greenOperator)({ box, tolerance }),
+  )();
+  using result = operator.apply(f, draw.progress);
+  return result.evaluate(draw.vector(7 * dimensions));
+}
+
+export const multiwavelet: Calls = {
+  quick: {
+    'AdaptiveFunction on a line': (draw) => algebra(draw, 1, 1),
+  },
+  slow: {
+    'AdaptiveFunction in a plane or a volume': (draw) => algebra(draw, draw.inTurn(3, 2), 5),
+    'operators on a line': (draw) => convolution(draw, 1, 1e-8),
+    'operators in a plane': (draw) => convolution(draw, 2, 1e-4),
+    'operators in a volume': (draw) => convolution(draw, 3, 1e-2),
+    groundState(draw) {
+      const [depth] = draw.vector(1, 1, 3);
+      const well = (x: number) => -depth * Math.exp(-x * x);
+      const { energy, wavefunction } = groundState(well, { box: [[-15, 15]], tolerance: 1e-3, ...draw.progress });
+      wavefunction.dispose();
+      return energy;
+    },
+  },
+};
