@@ -47,3 +47,20 @@ export function anchorOf(title) {
     .replace(/[^\p{L}\p{N} _-]/gu, '')
     .replaceAll(' ', '-');
 }
+
+/**
+ * The pictures of a page that lie in docs/images, each with the last example above it, which must write it.
+ * @param {string} page
+ * @returns {{ name: string, language: string, code: string }[]}
+ */
+export function picturesOf(page) {
+  const text = readFileSync(join(root, page), 'utf8');
+  const examples = ['js', 'sh'].flatMap((language) => blocksOf(page, language).map((block) => ({ ...block, language })));
+  examples.sort((a, b) => b.line - a.line);
+  return [...text.matchAll(/!\[[^\]]*\]\(images\/([^)]+)\)/g)].map(({ 1: name, index }) => {
+    const line = text.slice(0, index).split('\n').length;
+    const example = examples.find((each) => each.line < line);
+    if (!example) throw new Error(`no example in ${page} comes before ${name}`);
+    return { name, language: example.language, code: example.code };
+  });
+}

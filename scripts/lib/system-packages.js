@@ -9,6 +9,13 @@ export const redisServer = {
   manual: 'install Redis 6.2 or later',
 };
 
+/** @returns {string} the path of a browser for the page's tests and pictures, which is installed if need be */
+export function ensureChromium() {
+  if (process.env.CHROMIUM) return process.env.CHROMIUM;
+  ensurePrograms({ program: 'chromium', apt: 'chromium', brew: 'chromium', manual: "set CHROMIUM to a browser's path" });
+  return findProgram('chromium') ?? 'chromium';
+}
+
 /**
  * Makes sure that programs are on the PATH: installs those that are not if we have the right to, or else says how.
  * @param {...{ program: string, apt: string, brew: string, manual: string }} wanted

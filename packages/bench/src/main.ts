@@ -2,6 +2,7 @@ import { parseArgs } from 'node:util';
 import { useThreads } from '@offgrid/core-wasm';
 import { publish, sectionOf } from './page.js';
 import { Peer } from './peer.js';
+import { redrawPictures } from './pictures/redraw.js';
 import { ensurePeers, python } from './python.js';
 import type { Report, Suite } from './suite.js';
 import { suites } from './suites/index.js';
@@ -11,19 +12,24 @@ const { values: flags, positionals: names } = parseArgs({
   options: { print: { type: 'boolean' }, prepare: { type: 'boolean' }, only: { type: 'string' } },
 });
 
-const unknown = names.find((name) => !suites.some((suite) => suite.name === name));
+const known = [...suites.map(({ name }) => name), 'pictures'];
+const isChosen = (name: string): boolean => names.length === 0 || names.includes(name);
+const publishes = !flags.prepare && !flags.print && flags.only === undefined;
+
+const unknown = names.find((name) => !known.includes(name));
 if (unknown !== undefined) {
-  console.error(`offgrid: there is no suite "${unknown}"; use ${suites.map(({ name }) => name).join(', ')}`);
+  console.error(`offgrid: there is no suite "${unknown}"; use ${known.join(', ')}`);
   process.exit(2);
 }
 
-for (const suite of suites.filter(({ name }) => names.length === 0 || names.includes(name))) {
+for (const suite of suites.filter(({ name }) => isChosen(name))) {
   const versions = ensurePeers(suite.peers);
   if (flags.prepare) continue;
   const report = await run(suite);
   console.log(sectionOf(suite, report, versions));
-  if (!flags.print && flags.only === undefined) publish(suite, report, versions, suites);
+  if (publishes) publish(suite, report, versions, suites);
 }
+if (publishes && isChosen('pictures')) await redrawPictures();
 
 async function run(suite: Suite): Promise<Report> {
   const peers: Peer[] = [];

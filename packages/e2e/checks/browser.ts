@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { findProgram } from '../../../scripts/lib/shell.js';
+import { ensureChromium } from '../../../scripts/lib/system-packages.js';
 
 export const isolation = {
   'Cross-Origin-Opener-Policy': 'same-origin',
@@ -15,7 +15,7 @@ export const pageFor = (script: string, imports = {}) =>
 
 /** Opens a page in headless Chromium, and gives the first JSON that it logs. */
 export async function printedBy(url: string) {
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? findProgram('chromium') });
+  const browser = await chromium.launch({ executablePath: ensureChromium() });
   try {
     const page = await browser.newPage();
     const printed = page.waitForEvent('console', {

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { encodeNpy, encodeTiff, readNpy } from '@offgrid/io';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { findProgram } from '../../../scripts/lib/shell.js';
+import { ensureChromium } from '../../../scripts/lib/system-packages.js';
 import { CENTER, ROWS, VIEWS, WIDTH, errorOf, halfTurn, projectionOf } from '../../cli/test/scans.js';
 import { hdf5File } from '../../io/test/fixtures.js';
 import { gdsii, rectangle } from '../../io/test/write-gdsii.js';
@@ -30,7 +30,7 @@ beforeAll(async () => {
   plain = `${host.address}some/path/`;
   served = spawn(process.execPath, [script, '--port', '0']);
   isolated = String(await once(served.stdout, 'data')).trim();
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? findProgram('chromium') });
+  browser = await chromium.launch({ executablePath: ensureChromium() });
 });
 
 afterAll(async () => {
