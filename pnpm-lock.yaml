@@ -81,6 +81,9 @@ importers:
       fft.js:
         specifier: ^4.0.4
         version: 4.0.4
+      playwright-core:
+        specifier: ^1.66.1
+        version: 1.66.1
 
   packages/cli:
     dependencies:
