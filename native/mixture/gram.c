@@ -12,7 +12,7 @@ typedef struct {
 typedef struct {
   AtomList rows, columns;
   u32 dimension, form, chunk;
-  bool is_alike;         // every atom is isotropic with variance 1/4
+  bool is_alike;         // every atom has one covariance, and the means are in units of two standard deviations
   const double *factors; // if given, the columns are multiplied by these and summed into one
   double *target;
   u32 stride;

@@ -1,2 +1,3 @@
-// For sibling packages only. Nothing here is promised to stay.
-export {};
+// For the command line only. Nothing here is promised to stay.
+export { bandwidthRules, findDegeneracy } from './density/bandwidth.js';
+export { readSamples } from './density/samples.js';

@@ -17,6 +17,8 @@ export interface ReduceSettings {
   readonly tolerance: number;
   readonly method?: ReductionMethod;
   readonly split?: boolean;
+  /** The operations that one factorization may take. */
+  readonly effort?: number;
   readonly report?: (fraction: number) => void;
 }
 

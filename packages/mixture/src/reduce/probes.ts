@@ -2,16 +2,11 @@ import { normalFrom, seededRandom, type Scope } from '@offgrid/core-wasm/interna
 import { drawByShares } from '../skeleton/skeleton.js';
 import { Evaluator, evaluateTerms } from '../terms/evaluate.js';
 import { Shape } from '../terms/small-matrices.js';
-import { largestMagnitude, selectRows, type Terms } from '../terms/terms.js';
+import { joinTerms, largestMagnitude, selectRows, selectTerms, type Terms } from '../terms/terms.js';
 
-/** Points, and at each the term whose width tells how far to look around it. */
-interface Sites {
-  points: Float64Array;
-  terms: number[];
-}
-
-/** The best sites that a search climbs from, and the steps that it tries from each, in standard deviations. */
-const CLIMBERS = 16;
+/** The most terms of an approximation that a search looks around. */
+const MOST_HOSTS = 4096;
+/** The points tried from each of the best finds, at each of these distances in standard deviations. */
 const TRIES = 4;
 const STEPS = [0.7, 0.35, 0.2];
 
@@ -22,47 +17,41 @@ const STEPS = [0.7, 0.35, 0.2];
 export class Probes {
   readonly #terms: Terms;
   readonly #evaluator: Evaluator;
-  readonly #shape: Shape;
   readonly #random = seededRandom(1);
   /** Where earlier approximations were worst, with the true values: a cheap first test of the next. */
-  #suspects = { points: [] as number[], values: [] as number[] };
+  readonly #suspects = { points: [] as number[], values: [] as number[] };
 
   constructor(scope: Scope, terms: Terms) {
     this.#terms = terms;
     this.#evaluator = new Evaluator(scope, terms);
-    this.#shape = new Shape(terms);
   }
 
   /** A lower bound on the largest |f|, and as a rule close to it. */
   peak(): number {
-    const sizes = this.#terms.weights.map(Math.abs);
-    const heaviest = sizes.indexOf(largestMagnitude(sizes));
-    const chosen = [heaviest, ...drawByShares(sizes, 47)];
-    const sites = join(this.#around(chosen, 0), this.#around(chosen.slice(0, 16), 1));
-    return this.#climb(sites, 4, (points) => this.#evaluator.at(points)).largest;
+    const hosts = selectTerms(this.#terms, this.#likeliest(this.#terms.weights.map(Math.abs), 23));
+    return this.#search(hosts, 2, (points) => this.#evaluator.at(points));
   }
 
-  /**
-   * The largest error that can be found, or any that exceeds `bound`. `kept` are the terms of the approximation, and
-   * `risks` tell how much each of the others could add to the error.
-   */
-  error(approximation: Terms, kept: readonly number[], risks: Float64Array, bound: number): number {
+  /** The largest error that can be found, or any above `bound`. `risks` tell how much each term could add to it. */
+  error(approximation: Terms, bound: number, risks: Float64Array = this.#terms.weights.map(Math.abs)): number {
     const negligible = bound / 100;
-    const errorsAt = (points: Float64Array, values: ArrayLike<number>): Float64Array =>
-      evaluateTerms(approximation, points, negligible).map((value, i) => value - values[i]);
     const suspects = this.#suspects;
-    const known = largestMagnitude(errorsAt(Float64Array.from(suspects.points), suspects.values));
+    const guesses = evaluateTerms(approximation, Float64Array.from(suspects.points), negligible);
+    const known = largestMagnitude(guesses.map((guess, i) => guess - suspects.values[i]));
     if (!(known <= bound)) return known;
 
-    const risky = [
-      risks.indexOf(largestMagnitude(risks)),
-      ...drawByShares(risks, 32 + kept.length / 2, this.#random()),
-    ];
-    const sites = [this.#around(kept, 0), this.#around(kept, 1), this.#around(risky, 0.3), this.#around(risky, 1.3)];
-    const { dimension } = this.#terms;
-    const { largest } = this.#climb(sites.reduce(join), CLIMBERS, (points) => {
+    const { dimension, weights } = approximation;
+    const count = Math.min(weights.length, MOST_HOSTS);
+    const kept = Array.from({ length: count }, (_, i) => Math.floor((i * weights.length) / count));
+    const risky = new Set(this.#likeliest(risks, 24 + count / 2));
+    // A term that could break the bound alone is always looked at, unless there are too many such to be the exception.
+    const lone: number[] = [];
+    for (let j = 0; j < risks.length; j++) if (risks[j] > bound) lone.push(j);
+    if (lone.length <= 4 * count + 64) for (const term of lone) risky.add(term);
+    const hosts = joinTerms([selectTerms(approximation, kept), selectTerms(this.#terms, [...risky])]);
+    const found = this.#search(hosts, Math.min(4 + count / 8, 16), (points) => {
       const values = this.#evaluator.at(points, negligible);
-      const errors = errorsAt(points, values);
+      const errors = evaluateTerms(approximation, points, negligible).map((guess, i) => guess - values[i]);
       for (let i = 0; i < errors.length; i++) {
         if (Math.abs(errors[i]) < bound / 4) continue;
         suspects.values.push(values[i]);
@@ -70,63 +59,63 @@ export class Probes {
       }
       return errors;
     });
-    return Math.max(known, largest);
+    return Math.max(known, found);
   }
 
-  /** The largest magnitude of a function at the sites and uphill of the best of them. */
-  #climb(sites: Sites, climbers: number, measure: (points: Float64Array) => Float64Array): { largest: number } {
-    const { dimension } = this.#terms;
-    const sizes = measure(sites.points).map(Math.abs);
-    if (sizes.some(Number.isNaN)) return { largest: Infinity };
+  /** The term with the largest share, and others by lot. */
+  #likeliest(shares: Float64Array, count: number): number[] {
+    return [Math.max(shares.indexOf(largestMagnitude(shares)), 0), ...drawByShares(shares, count, this.#random())];
+  }
+
+  /** The largest magnitude of a function at the hosts' means, near them, and uphill of the best of those. */
+  #search(hosts: Terms, climbers: number, measure: (points: Float64Array) => Float64Array): number {
+    const { dimension, weights, means } = hosts;
+    const all = [...weights.keys()];
+    const sites = new Float64Array(2 * means.length);
+    sites.set(means);
+    sites.set(this.#stepFrom(means, hosts, all, 1.2), means.length);
+    const sizes = measure(sites).map(Math.abs);
+    if (sizes.some(Number.isNaN)) return Infinity;
+
     const best = [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]).slice(0, climbers);
-    const [points, heights] = [selectRows(sites.points, dimension, best), selectRows(sizes, 1, best)];
+    const [points, heights] = [selectRows(sites, dimension, best), selectRows(sizes, 1, best)];
     const owners = best.flatMap((_, i) => Array<number>(TRIES).fill(i));
-    const terms = owners.map((i) => sites.terms[best[i]]);
+    const terms = owners.map((i) => best[i] % all.length);
     for (const step of STEPS) {
-      const tried = this.#around(terms, step, selectRows(points, dimension, owners)).points;
+      const tried = this.#stepFrom(selectRows(points, dimension, owners), hosts, terms, step);
       measure(tried).forEach((value, i) => {
         if (!(Math.abs(value) > heights[owners[i]])) return;
         heights[owners[i]] = Math.abs(value);
         points.set(tried.subarray(i * dimension, (i + 1) * dimension), owners[i] * dimension);
       });
     }
-    return { largest: largestMagnitude(heights) };
+    return largestMagnitude(heights);
   }
 
-  /** A point about `distance` standard deviations from each term's mean, or from each start. */
-  #around(terms: readonly number[], distance: number, starts?: Float64Array): Sites {
-    const { dimension, means } = this.#terms;
-    const points = starts ?? selectRows(means, dimension, terms);
+  /** Each start, moved at random by about `distance` standard deviations of its term. */
+  #stepFrom(starts: Float64Array, hosts: Terms, terms: readonly number[], distance: number): Float64Array {
+    const { dimension, means, weights } = hosts;
+    const points = starts.slice();
+    const shape = new Shape(hosts);
     const step = new Float64Array(dimension);
-    const scale = distance / Math.sqrt(dimension);
-    // In many dimensions a random direction leaves the surface that the means lie on, so some go toward another mean.
     terms.forEach((term, i) => {
-      if (distance === 0) return;
-      const shape = this.#shape.of(term);
-      if (dimension < 3 || i % 2 === 0 || !this.#aimAtAnother(term, step)) {
-        for (let k = 0; k < dimension; k++) step[k] = normalFrom(this.#random);
+      // In many dimensions a random direction leaves the surface that the means lie on, so some go toward another mean.
+      let length = 0;
+      shape.of(term);
+      if (dimension > 2 && i % 2) {
+        const other = Math.floor(this.#random() * weights.length);
+        for (let k = 0; k < dimension; k++) step[k] = means[other * dimension + k] - means[term * dimension + k];
+        shape.whiten(step);
+        length = Math.hypot(...step) / normalFrom(this.#random);
       }
+      if (length === 0 || !Number.isFinite(length)) {
+        for (let k = 0; k < dimension; k++) step[k] = normalFrom(this.#random);
+        length = Math.sqrt(dimension);
+      }
+      for (let k = 0; k < dimension; k++) step[k] *= distance / length;
       shape.color(step);
-      for (let k = 0; k < dimension; k++) points[i * dimension + k] += scale * step[k];
+      for (let k = 0; k < dimension; k++) points[i * dimension + k] += step[k];
     });
-    return { points, terms: [...terms] };
+    return points;
   }
-
-  /** Writes a whitened step as long as a normal one, along the line to some other mean. False if that is the same. */
-  #aimAtAnother(term: number, step: Float64Array): boolean {
-    const { dimension, means, weights } = this.#terms;
-    const other = Math.floor(this.#random() * weights.length);
-    for (let k = 0; k < dimension; k++) step[k] = means[other * dimension + k] - means[term * dimension + k];
-    this.#shape.whiten(step);
-    const factor = (normalFrom(this.#random) * Math.sqrt(dimension)) / Math.hypot(...step);
-    for (let k = 0; k < dimension; k++) step[k] *= factor;
-    return Number.isFinite(factor) && factor !== 0;
-  }
-}
-
-function join(a: Sites, b: Sites): Sites {
-  const points = new Float64Array(a.points.length + b.points.length);
-  points.set(a.points);
-  points.set(b.points, a.points.length);
-  return { points, terms: [...a.terms, ...b.terms] };
 }

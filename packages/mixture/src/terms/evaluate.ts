@@ -1,8 +1,8 @@
 import { Scope, kernels, tasksFor } from '@offgrid/core-wasm/internal';
-import { Frame } from './frame.js';
+import { asIsotropic, type Frame } from './frame.js';
 import { orderByCells } from './neighbours.js';
 import { Shape } from './small-matrices.js';
-import { alikeTerms, areAlike, forms, largestMagnitude, widthOf, type Terms } from './terms.js';
+import { forms, largestMagnitude, packedWidthOf, type Terms } from './terms.js';
 
 /** The points in one task of the kernel. */
 const BLOCK = 32;
@@ -18,16 +18,10 @@ export class Evaluator {
   readonly #frame: Frame | undefined;
 
   constructor(scope: Scope, terms: Terms) {
-    if (terms.form !== 'isotropic' && areAlike(terms)) {
-      const frame = new Frame(terms);
-      const means = frame.enter(terms.means);
-      if (Frame.holds(means)) {
-        terms = alikeTerms(terms.weights, means, terms.dimension, Float64Array.of(1));
-        this.#frame = frame;
-      }
-    }
-    this.#terms = terms;
-    this.#records = packRecords(scope, terms);
+    const plain = terms.form === 'isotropic' ? undefined : asIsotropic(terms);
+    this.#frame = plain?.frame;
+    this.#terms = plain?.terms ?? terms;
+    this.#records = packRecords(scope, this.#terms);
   }
 
   /** The values at points, given row by row. They may be off by `negligible`; without it, only by rounding. */
@@ -60,11 +54,6 @@ export class Evaluator {
 export function evaluateTerms(terms: Terms, points: Float64Array, negligible: number = 0): Float64Array {
   using scope = new Scope();
   return new Evaluator(scope, terms).at(points, negligible);
-}
-
-/** The numbers in one covariance as the kernels store it. */
-export function packedWidthOf(terms: Terms): number {
-  return terms.form === 'full' ? (terms.dimension * (terms.dimension + 1)) / 2 : widthOf(terms);
 }
 
 /** As native/mixture/evaluate.c reads them. */

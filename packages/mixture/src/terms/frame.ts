@@ -1,15 +1,14 @@
 import { Shape } from './small-matrices.js';
-import { covarianceOf, type Terms } from './terms.js';
+import { covarianceOf, largestMagnitude, widthOf, type Terms } from './terms.js';
 
 /** Rounding in a frame grows with the distance from its origin, so it serves only within this many widths. */
-const REACH = 1e4;
+const REACH = 1e3;
 
-/** Coordinates in which the one covariance of some terms is the identity. */
+/** Coordinates in which the covariance of a mixture's first term is the identity. */
 export class Frame {
   readonly origin: Float64Array;
   readonly #shape: Shape;
 
-  /** `terms` are alike. */
   constructor(terms: Terms) {
     const { dimension, means } = terms;
     const size = terms.weights.length;
@@ -20,12 +19,6 @@ export class Frame {
       return sample.sort()[sample.length >> 1];
     });
     this.#shape = new Shape({ ...terms, covariances: covarianceOf(terms, 0) }).of(0);
-  }
-
-  /** Whether points, given in the frame, kept their digits on the way in. */
-  static holds(points: Float64Array): boolean {
-    for (let i = 0; i < points.length; i++) if (!(Math.abs(points[i]) < REACH)) return false;
-    return true;
   }
 
   enter(points: Float64Array): Float64Array {
@@ -47,4 +40,21 @@ export class Frame {
     }
     return outside;
   }
+}
+
+/** The terms as isotropic ones in a frame, if their covariances are multiples of one and the means keep their digits. */
+export function asIsotropic(terms: Terms): { frame: Frame; terms: Terms } | undefined {
+  const { covariances: all, weights } = terms;
+  if (weights.length === 0) return undefined;
+  const width = widthOf(terms);
+  const covariances = new Float64Array(weights.length).fill(1);
+  for (let j = 1; j < all.length / width; j++) {
+    const ratio = (covariances[j] = all[j * width] / all[0]);
+    if (!(ratio > 1 / REACH && ratio < REACH)) return undefined;
+    for (let k = 1; k < width; k++) if (all[j * width + k] !== ratio * all[k]) return undefined;
+  }
+  const frame = new Frame(terms);
+  const means = frame.enter(terms.means);
+  if (!(largestMagnitude(means) < REACH)) return undefined;
+  return { frame, terms: { ...terms, form: 'isotropic', means, covariances } };
 }

@@ -1,10 +1,9 @@
 import { Scope, kernels, tasksFor, type Matrix } from '@offgrid/core-wasm/internal';
 import type { Gram } from '../skeleton/skeleton.js';
 import { timesExp } from './algebra.js';
-import { packedWidthOf } from './evaluate.js';
-import { Frame } from './frame.js';
+import { asIsotropic } from './frame.js';
 import { Shape, logVolumes } from './small-matrices.js';
-import { areAlike, commonForm, forms, inForm, joinTerms, type Terms } from './terms.js';
+import { areAlike, commonForm, forms, inForm, joinTerms, packCovariance, packedWidthOf, type Terms } from './terms.js';
 
 /** The operations in one task. */
 const TASK_WORK = 1 << 19;
@@ -18,12 +17,9 @@ export class GaussianGram implements Gram {
   constructor(scope: Scope, terms: Terms) {
     const { dimension } = terms;
     this.size = terms.weights.length;
-    const means = areAlike(terms) ? new Frame(terms).enter(terms.means) : undefined;
-    const isAlike = means !== undefined && Frame.holds(means);
-    if (isAlike) {
-      const covariances = new Float64Array(this.size).fill(0.25);
-      terms = { ...terms, form: 'isotropic', means: means.map((x) => x / 2), covariances };
-    }
+    const plain = terms.form !== 'isotropic' || areAlike(terms) ? asIsotropic(terms)?.terms : undefined;
+    const isAlike = plain !== undefined && areAlike(plain);
+    terms = isAlike ? { ...plain, means: plain.means.map((x) => x / 2) } : (plain ?? terms);
     this.#layout = { dimension, form: forms.indexOf(terms.form), isAlike };
     this.#records = packAtoms(scope, terms);
   }
@@ -102,19 +98,15 @@ function overlapsOfUnitAtoms(f: Terms, h: Terms): { sums: Float64Array; norms: F
 
 /** As native/mixture/gram.c reads them. */
 function packAtoms(scope: Scope, terms: Terms): Float64Array {
-  const { dimension: d, form, weights, means, covariances } = terms;
+  const { dimension: d, form, weights, means } = terms;
   const width = packedWidthOf(terms);
   const roots = form === 'isotropic' ? 1 : d;
   const records = scope.allocate(Float64Array, weights.length * (d + width + roots));
   const shape = new Shape(terms);
   for (let j = 0, at = 0; j < weights.length; j++) {
     for (let k = 0; k < d; k++) records[at++] = means[j * d + k];
-    if (form === 'full') {
-      const start = (j * d * d) % covariances.length;
-      for (let k = 0; k < d; k++) for (let l = 0; l <= k; l++) records[at++] = covariances[start + k * d + l];
-    } else {
-      for (let k = 0; k < width; k++) records[at++] = covariances[j * width + k];
-    }
+    packCovariance(terms, j, records, at);
+    at += width;
     shape.of(j);
     for (let k = 0; k < roots; k++) records[at++] = shape.root(k);
   }

@@ -77,6 +77,27 @@ export class Shape {
     else for (let k = 0; k < dimension; k++) x[start + k] /= this.factor[k];
   }
 
+  /** Turns a frequency for the identity into one for this covariance, in place: L⁻ᵀ x. */
+  colorFrequency(x: Float64Array): void {
+    const { dimension: d, form } = this.#terms;
+    for (let i = d - 1; i >= 0; i--) {
+      for (let k = i + 1; form === 'full' && k < d; k++) x[i] -= this.factor[k * d + i] * x[k];
+      x[i] /= this.root(i);
+    }
+  }
+
+  /** ξᵀ Σ ξ */
+  spread(frequency: Float64Array): number {
+    const { dimension: d, form } = this.#terms;
+    let square = 0;
+    for (let i = 0; i < d; i++) {
+      let entry = this.root(i) * frequency[i];
+      for (let k = i + 1; form === 'full' && k < d; k++) entry += this.factor[k * d + i] * frequency[k];
+      square += entry * entry;
+    }
+    return square;
+  }
+
   /** Turns standard deviations into a step, in place. */
   color(x: Float64Array, start: number = 0): void {
     const { dimension, form } = this.#terms;

@@ -19,7 +19,21 @@ export interface Terms {
 
 /** The numbers in one covariance. */
 export function widthOf({ form, dimension }: Pick<Terms, 'form' | 'dimension'>): number {
-  return dimension ** forms.indexOf(form);
+  return form === 'isotropic' ? 1 : form === 'diagonal' ? dimension : dimension * dimension;
+}
+
+/** The numbers in one covariance as the kernels store it. */
+export function packedWidthOf(terms: Terms): number {
+  return terms.form === 'full' ? (terms.dimension * (terms.dimension + 1)) / 2 : widthOf(terms);
+}
+
+/** Writes a term's covariance from `at` on, as the kernels store it: of a matrix, the lower half row by row. */
+export function packCovariance(terms: Terms, term: number, target: Float64Array, at: number): void {
+  const { dimension: d, form, covariances } = terms;
+  const width = widthOf(terms);
+  const start = covariances.length === width ? 0 : term * width;
+  if (form !== 'full') for (let k = 0; k < width; k++) target[at + k] = covariances[start + k];
+  else for (let k = 0; k < d; k++) for (let l = 0; l <= k; l++) target[at++] = covariances[start + k * d + l];
 }
 
 export function covarianceOf(terms: Terms, term: number): Float64Array {
