@@ -30,6 +30,11 @@ export const commands: readonly ListedCommand[] = [
     summary: 'Fit decays or oscillations to a table, or poles to a Touchstone file',
     load: () => import('./commands/fit.js'),
   },
+  {
+    name: 'density',
+    summary: "Estimate the probability density of a table's columns",
+    load: () => import('./commands/density.js'),
+  },
   { name: 'info', summary: 'Say what a file holds and how it would be read', load: () => import('./commands/info.js') },
   { name: 'demo', summary: 'Run a worked example', load: () => import('./commands/demo.js') },
   { name: 'mask', summary: 'Transform a layer of a GDSII layout', load: () => import('./commands/mask.js') },
