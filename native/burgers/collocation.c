@@ -109,6 +109,7 @@ INLINE Factors factors_at(const BurgersMesh *mesh, double *storage, u32 shift) {
 
 OUTLINE void subtract_multiple(f64x2 *y, const f64x2 *x, f64x2 factor, u32 count) {
   const f64x2 re = splat_f64(factor[0]), im = {-factor[1], factor[1]};
+#pragma clang loop unroll_count(4)
   for (u32 i = 0; i < count; i++) y[i] -= re * x[i] + im * SHUFFLE(x[i], x[i], 1, 0);
 }
 

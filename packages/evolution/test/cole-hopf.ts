@@ -1,8 +1,9 @@
 // The exact solution of Burgers' equation, for tests and benchmarks.
 
-/** A periodic start, with an antiderivative, and bounds on its magnitude and its slope. */
+/** A periodic start. The antiderivative and the bounds on the magnitude and the slope are without its mean. */
 export interface Start {
   readonly value: (x: number) => number;
+  readonly mean: number;
   readonly integral: (x: number) => number;
   readonly size: number;
   readonly slope: number;
@@ -14,16 +15,25 @@ export function sines(terms: readonly (readonly number[])[], mean: number = 0): 
     terms.reduce((total, [k, amplitude, phase = 0]) => total + term(2 * Math.PI * k, amplitude, phase), 0);
   return {
     value: (x) => mean + sum((w, a, phase) => a * Math.sin(w * x + phase)),
-    integral: (x) => mean * x - sum((w, a, phase) => (a / w) * Math.cos(w * x + phase)),
-    size: Math.abs(mean) + sum((_, a) => Math.abs(a)),
+    mean,
+    integral: (x) => -sum((w, a, phase) => (a / w) * Math.cos(w * x + phase)),
+    size: sum((_, a) => Math.abs(a)),
     slope: sum((w, a) => Math.abs(a * w)),
   };
 }
 
+export const papersStart: Start = sines([
+  [1, 1],
+  [2, 0.5],
+]);
+
 /** u(x, t) = the mean of u₀(y) under the weight exp(−(∫u₀ + (x − y)² / 2t) / 2ν), by the trapezoidal rule. */
 export function coleHopf(start: Start, viscosity: number, time: number, x: number): number {
   if (time === 0) return start.value(x);
-  const reach = start.size * time + 13 * Math.sqrt(viscosity * time);
+  if (viscosity * time > 2) return start.mean;
+  x -= start.mean * time;
+  x -= Math.round(x);
+  const reach = Math.min(0.5, start.size * time) + 13 * Math.sqrt(viscosity * time);
   const width = Math.sqrt((2 * viscosity) / (1 / time + start.slope));
   const spacing = Math.min(width / 2, (0.1 * start.size) / start.slope);
   const count = Math.ceil(reach / spacing);
@@ -67,4 +77,12 @@ export function errorOf(
   const errors = points.map((x, i) => Math.abs(values[i] - exact(x)));
   const shifted = errors.map((error, i) => error - Math.abs(right[i] - left[i]) / 2);
   return { plain: Math.max(...errors), shifted: Math.max(0, ...shifted) };
+}
+
+/** The number of places where the solution falls with a slope above 100. */
+export function shocksOf(u: Solution): number {
+  const cells = 5000;
+  const values = u.evaluate(Array.from({ length: cells + 2 }, (_, j) => (j + 0.3) / cells));
+  const isSteep = (j: number): boolean => (values[j] - values[j + 1]) * cells > 100;
+  return Array.from({ length: cells }, (_, j) => isSteep(j + 1) && !isSteep(j)).filter(Boolean).length;
 }

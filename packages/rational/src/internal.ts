@@ -1,6 +1,6 @@
 // For sibling packages only. Nothing here is promised to stay.
 export { RationalUpsampler } from './fitting/rational-upsampler.js';
-export { heightsOf, type Terms } from './coneig/terms.js';
+export { heightsOf, joinArrays, type Terms } from './coneig/terms.js';
 export { expand, type Quadrature } from './periodic/expansion.js';
 export { truncate } from './periodic/truncate.js';
 export { gaussNodes, type Mass } from './gaussians/gauss-nodes.js';

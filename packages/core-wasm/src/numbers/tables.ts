@@ -21,3 +21,9 @@ export function rangeOf(values: ArrayLike<number>): [low: number, high: number] 
   }
   return [low, high];
 }
+
+export function largestMagnitude(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  return largest;
+}

@@ -1,4 +1,4 @@
-import { Scope, asMatrix, kernels, multiplyMatrices, zeroMatrix } from '@offgrid/core-wasm/internal';
+import { Scope, asMatrix, kernels, largestMagnitude, multiplyMatrices, zeroMatrix } from '@offgrid/core-wasm/internal';
 import { NODES, element } from './element.js';
 import type { Frame } from './frame.js';
 import { lengthsOf, type Mesh } from './mesh.js';
@@ -70,7 +70,9 @@ export function collocate(
     kernels.double.burgersUpdate(job, 1);
     const [change] = job.largest;
     changes.push(change);
-    if (change <= accuracy) break;
+    const ratio = iteration ? change / changes[iteration - 1] : 1;
+    // An iteration that stalls a little above the aim has met rounding.
+    if (change * Math.min(1, 2 * ratio) <= accuracy || (ratio > 0.5 && change <= 10 * accuracy)) break;
     if (!Number.isFinite(change) || change > 0.5 * changes[iteration - 4] || iteration === MOST_ITERATIONS) {
       return undefined;
     }
@@ -82,11 +84,7 @@ export function collocate(
   return {
     ring: last.subarray(0, ring.length),
     motions: last.subarray(ring.length),
-    tail: largestOf(tails.data.subarray(0, ring.length)),
-    contraction: changes.length < 3 ? 0 : (job.largest[0] / changes[1]) ** (1 / (changes.length - 2)),
+    tail: largestMagnitude(tails.data.subarray(0, ring.length)),
+    contraction: changes.length < 5 ? 0 : (job.largest[0] / changes[1]) ** (1 / (changes.length - 2)),
   };
-}
-
-export function largestOf(values: Float64Array): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 }

@@ -1,11 +1,9 @@
-import { Scope, asMatrix, gaussRule, multiplyMatrices, zeroMatrix } from '@offgrid/core-wasm/internal';
-import { differentiation, interpolation, legendre, type Rows } from './lagrange.js';
+import { Scope, asMatrix, multiplyMatrices, zeroMatrix } from '@offgrid/core-wasm/internal';
+import { differentiation, legendre, type Rows } from './lagrange.js';
 
 /** As in native/burgers/collocation.c. */
 export const DEGREE = 16;
 export const NODES = DEGREE + 1;
-/** Enough to integrate the solution against a basis function that turns several times in an element. */
-const GAUSS_NODES = 28;
 
 /** Polynomials on [0, 1], by their values at Lobatto's nodes. */
 export interface Element {
@@ -16,7 +14,6 @@ export interface Element {
   readonly stiffness: Rows;
   /** Gives the two highest Legendre coefficients. */
   readonly tail: Rows;
-  readonly gauss: { readonly nodes: readonly number[]; readonly weights: readonly number[]; readonly values: Rows };
 }
 
 let made: Element | undefined;
@@ -36,9 +33,7 @@ function makeElement(): Element {
   const tail = [DEGREE - 1, DEGREE].map((k) =>
     nodes.map((t, q) => (k === DEGREE ? k : 2 * k + 1) * weights[q] * legendre(k, t)),
   );
-  const rule = gaussRule(GAUSS_NODES);
-  const gauss = { nodes: [...rule.nodes], weights: [...rule.weights], values: interpolation(nodes, [...rule.nodes]) };
-  return { nodes, weights, derivative, stiffness, tail, gauss };
+  return { nodes, weights, derivative, stiffness, tail };
 }
 
 /** Newton's method on (1 − x²) P′, from Chebyshev's points. */
@@ -74,5 +69,8 @@ export function unshare(ring: Float64Array): Float64Array {
 /** For each element, about how far its polynomial is from the function that gave these values. */
 export function tailsOf(values: Float64Array): number[] {
   const pairs = onElements(element().tail, values);
-  return Array.from({ length: pairs.length / 2 }, (_, e) => Math.abs(pairs[2 * e]) / 4 + Math.abs(pairs[2 * e + 1]));
+  return Array.from(
+    { length: pairs.length / 2 },
+    (_, e) => (Math.abs(pairs[2 * e]) / 4 + Math.abs(pairs[2 * e + 1])) / 3,
+  );
 }

@@ -1,9 +1,16 @@
-import { PeriodicRational } from '@offgrid/rational';
-import { expand, truncate } from '@offgrid/rational/internal';
-import { largestOf } from './collocate.js';
+import { gaussRule, largestMagnitude } from '@offgrid/core-wasm/internal';
+import type { PeriodicRational } from '@offgrid/rational';
+import { expand, truncate, type Quadrature } from '@offgrid/rational/internal';
 import { element, onElements } from './element.js';
+import { interpolation } from './lagrange.js';
 import { lengthsOf, type Mesh } from './mesh.js';
-import { exponentsOf, wrapped, type Pole } from './poles.js';
+import { exponentsOf, sumOf, wrapped, type Pole } from './poles.js';
+
+/** A solution of mean 0, and its largest magnitude. */
+export interface State {
+  readonly u: PeriodicRational;
+  readonly size: number;
+}
 
 /** A function on a mesh whose edges have moved. */
 export interface Piecewise {
@@ -14,49 +21,59 @@ export interface Piecewise {
   readonly values: Float64Array;
 }
 
-export const MOST_POLES = 600;
-/** The depth of the pole that each element offers, in its own lengths. */
-const DEPTH = 1.5;
+/** The depth of the spare pole over each element, in the element's own lengths. */
+const DEPTH = 2;
+/** Gauss nodes in an element. The basis turns several times in one, and the first rule nearly always follows that. */
+const RULES = [28, 80];
 
 /**
  * The function as its mean and few poles, within a small multiple of `accuracy`, or nothing if it cannot be expanded
  * that well. `guesses` are where its poles may be.
  */
 export function fit(
-  { mesh, motions, values }: Piecewise,
+  f: Piecewise,
   guesses: readonly Pole[],
   accuracy: number,
   poll: () => void,
-): { mean: number; u: PeriodicRational; size: number } | undefined {
-  const { gauss } = element();
-  const lengths = lengthsOf(mesh).map((length, e) => length + (motions[e + 1] - motions[e]));
+): (State & { mean: number }) | undefined {
+  const lengths = lengthsOf(f.mesh).map((length, e) => length + (f.motions[e + 1] - f.motions[e]));
+  const spares = lengths.map((length, e) => ({ place: f.mesh[e] + f.motions[e] + length / 2, depth: DEPTH * length }));
+  const isResolved = ({ place, depth }: Pole): boolean =>
+    spares.every((centre, e) => depth ** 2 + wrapped(place - centre.place) ** 2 > 0.5 * lengths[e] ** 2);
+  const candidates = {
+    guesses: exponentsOf(guesses.filter(isResolved)),
+    spares: exponentsOf([{ place: 0, depth: 1 }, ...spares]),
+  };
+  for (const order of RULES) {
+    const { mean, rule } = quadratureOf(f, lengths, order);
+    const expansion = expand(rule, candidates, accuracy / 2, poll);
+    if (!(expansion.error <= 4 * accuracy)) continue;
+    const size = largestMagnitude(rule.values);
+    return { mean, size, u: sumOf([truncate(expansion, accuracy, size)]) };
+  }
+  return undefined;
+}
+
+function quadratureOf(
+  { mesh, motions, values }: Piecewise,
+  lengths: readonly number[],
+  order: number,
+): { mean: number; rule: Quadrature } {
+  const gauss = gaussRule(order);
   const origins = Float64Array.from(lengths, (_, e) => mesh[e] + motions[e]);
-  const samples = onElements(gauss.values, values);
+  const samples = onElements(interpolation(element().nodes, [...gauss.nodes]), values);
   const [offsets, weights] = [new Float64Array(samples.length), new Float64Array(samples.length)];
   let mean = 0;
   for (let e = 0, i = 0; e < lengths.length; e++) {
+    // What the origin lost to rounding would show in a shock.
     const part = origins[e] - mesh[e];
     const lost = mesh[e] - (origins[e] - part) + (motions[e] - part);
-    for (let q = 0; q < gauss.nodes.length; q++, i++) {
+    let integral = 0;
+    for (let q = 0; q < order; q++, i++) {
       offsets[i] = lost + lengths[e] * gauss.nodes[q];
-      mean += samples[i] * (weights[i] = lengths[e] * gauss.weights[q]);
+      integral += samples[i] * (weights[i] = lengths[e] * gauss.weights[q]);
     }
+    mean += integral;
   }
-  const rule = { origins, offsets, weights, values: samples.map((value) => value - mean) };
-
-  // The rule cannot integrate a pole that is much nearer to an element than the element is long.
-  const centres = lengths.map((length, e) => ({ place: origins[e] + length / 2, depth: DEPTH * length }));
-  const isResolved = ({ place, depth }: Pole): boolean =>
-    centres.every((centre, e) => depth ** 2 + wrapped(place - centre.place) ** 2 > 0.5 * lengths[e] ** 2);
-  const candidates = exponentsOf([...guesses.filter(isResolved), ...centres, { place: 0, depth: 1 }]);
-  const expansion = expand(rule, candidates, accuracy / 2, 4 * MOST_POLES, poll);
-  if (!(expansion.error <= 4 * accuracy)) return undefined;
-  const size = largestOf(rule.values);
-  const { residues, exponents } = truncate(expansion, accuracy, size);
-  const [shape, dtype] = [[residues.length / 2], 'complex128' as const];
-  const u = new PeriodicRational({
-    residues: { data: residues, shape, dtype },
-    exponents: { data: exponents, shape, dtype },
-  });
-  return { mean, u, size };
+  return { mean, rule: { origins, offsets, weights, values: samples.map((value) => value - mean) } };
 }

@@ -1,6 +1,7 @@
 // Coordinates that move with the sharp features. In them a shock hardly changes, so a step need not be short.
+import { clamp } from '@offgrid/core-wasm/internal';
 import { DEGREE, NODES, element, onElements, unshare } from './element.js';
-import { lengthsOf, nodesOf, type Mesh } from './mesh.js';
+import { lengthsOf, type Mesh } from './mesh.js';
 import { wrapped, type Pole } from './poles.js';
 
 /** What the kernels need to move a mesh with its anchors. Each array has a part for each anchor. */
@@ -19,6 +20,8 @@ const REACH = 3;
 const FAINTEST = 1e-5;
 /** This share of the way to the next anchor moves rigidly. */
 const RIGID = 0.15;
+/** How many of its depths to each side an anchor watches. */
+const WINDOW = 5;
 
 /** The leading pole of each feature that could move a fair part of its width in `travel`, ordered by place. */
 export function anchorsOf(poles: readonly Pole[], size: number, travel: number): Pole[] {
@@ -37,7 +40,7 @@ export function blendAt(anchors: readonly Pole[], x: number): number[] {
   const left = behind.indexOf(Math.min(...behind));
   const right = (left + 1) % anchors.length;
   const way = behind[left] / (behind[left] + 1 - behind[right]);
-  const share = Math.min(1, Math.max(0, (way - RIGID) / (1 - 2 * RIGID)));
+  const share = clamp((way - RIGID) / (1 - 2 * RIGID), 0, 1);
   return anchors.map((_, k) => (k === right ? share : k === left ? 1 - share : 0));
 }
 
@@ -47,36 +50,48 @@ export function motionAt(anchors: readonly Pole[], motions: ArrayLike<number>, x
 }
 
 /**
- * Each anchor follows the shift that best explains the change in u″ around it. The second derivative is blind to a
- * front's background, and by symmetry nearly so to its growth.
+ * Each anchor follows the shift that best explains the change in three Hermite moments of u around it. They are blind
+ * to a straight background, and by symmetry nearly so to a front's growth.
  */
 export function frameOf(anchors: readonly Pole[], mesh: Mesh, ring: Float64Array, viscosity: number): Frame {
-  const { weights, derivative } = element();
-  const [lengths, points, values] = [lengthsOf(mesh), nodesOf(mesh), unshare(ring)];
-  const perLength = (value: number, i: number): number => value / lengths[Math.floor(i / NODES)];
-  const slopeOf = (f: Float64Array): Float64Array => onElements(derivative, f).map(perLength);
-  const first = slopeOf(values);
-  const second = slopeOf(first);
-  const third = slopeOf(second);
-  const transposed = derivative.map((_, a) => derivative.map((row) => row[a]));
+  const { nodes, weights, derivative } = element();
+  const [lengths, values] = [lengthsOf(mesh), unshare(ring)];
+  const first = onElements(derivative, values);
+  const second = onElements(derivative, first);
 
   const probes = new Float64Array(anchors.length * ring.length);
   const speeds = anchors.map(({ place, depth }, k) => {
-    const window = third.map((value, i) => {
-      const square = (wrapped(points[i] - place) / depth) ** 2;
-      return square > 30 ? 0 : Math.exp(-square) * weights[i % NODES] * value;
+    const window = lengths.flatMap((length, e) => {
+      const from = wrapped(mesh[e] - place);
+      if (from > WINDOW * depth || from + length < -WINDOW * depth) return [];
+      return nodes.map((node, a) => ({
+        index: (e * DEGREE + a) % ring.length,
+        value: values[e * NODES + a],
+        slope: first[e * NODES + a] / length,
+        bend: second[e * NODES + a] / length / length,
+        tests: hermite((from + node * length) / depth, weights[a] * length),
+      }));
     });
-    const probe = onElements(transposed, onElements(transposed, window)).map(perLength);
-    let [shift, change] = [0, 0];
-    for (let i = 0; i < probe.length; i++) {
-      shift += probe[i] * first[i];
-      change += probe[i] * (values[i] * first[i] - viscosity * second[i]);
+    const moments = [0, 1, 2].map((order) => window.reduce((sum, { slope, tests }) => sum + slope * tests[order], 0));
+    const squares = moments.reduce((sum, moment) => sum + moment * moment, 0);
+    let speed = 0;
+    for (const { index, value, slope, bend, tests } of window) {
+      const weight = (moments[0] * tests[0] + moments[1] * tests[1] + moments[2] * tests[2]) / squares;
+      probes[k * ring.length + index] += weight;
+      speed += weight * (value * slope - viscosity * bend);
     }
-    for (let i = 0; i < probe.length; i++) {
-      probes[k * ring.length + ((Math.floor(i / NODES) * DEGREE + (i % NODES)) % ring.length)] += probe[i] / shift;
-    }
-    return change / shift;
+    return speed;
   });
   const shares = lengths.map((_, e) => blendAt(anchors, mesh[e]));
   return { blends: Float64Array.from(anchors.flatMap((_, k) => shares.map((share) => share[k]))), probes, speeds };
+}
+
+/** Derivatives 2, 3 and 4 of exp(−s²), with like norms, times a weight. */
+function hermite(s: number, weight: number): number[] {
+  const [square, gaussian] = [s * s, weight * Math.exp(-s * s)];
+  return [
+    (2 * square - 1) * gaussian,
+    s * (1.8 * square - 2.7) * gaussian,
+    (1.36 * square * (square - 3) + 1.02) * gaussian,
+  ];
 }

@@ -3,8 +3,13 @@
 export type Rows = readonly (readonly number[])[];
 
 /** The coefficient of the highest power in each Lagrange polynomial. */
-export function leadingCoefficients(nodes: readonly number[]): number[] {
+function leadingCoefficients(nodes: readonly number[]): number[] {
   return nodes.map((x, j) => 1 / nodes.reduce((product, y, k) => (k === j ? product : product * (x - y)), 1));
+}
+
+/** From values at the nodes to the highest coefficient of their polynomial in Chebyshev's basis on [0, 1]. */
+export function highestChebyshev(nodes: readonly number[]): number[] {
+  return leadingCoefficients(nodes).map((leading) => leading * 2 ** (3 - 2 * nodes.length));
 }
 
 /** From values at the nodes to values at the points. */

@@ -8,8 +8,8 @@ export type Mesh = readonly number[];
 export const LONGEST = 1 / 8;
 /** Edges are multiples of this, so that their differences are exact. */
 const GRAIN = 2 ** -50;
-/** Room for a feature to sharpen within a step. */
-const MARGIN = 0.8;
+/** Room for the poles to come nearer within a step, and for the elements to stretch. */
+const [SHARPENING, MARGIN] = [0.8, 0.8];
 
 export function onGrain(x: number): number {
   return Math.round(x / GRAIN) * GRAIN;
@@ -26,7 +26,7 @@ export function meshAround(poles: readonly Pole[], size: number, accuracy: numbe
     .map(({ place, depth, height }) => {
       // A polynomial gains this factor with each degree if the pole lies on Bernstein's ellipse for it.
       const ellipse = (Math.min(height, size) / accuracy) ** (1 / DEGREE);
-      return { place, square: depth * depth, ratio: Math.min(1, (4 * MARGIN) / (ellipse - 1 / ellipse)) };
+      return { place, square: (SHARPENING * depth) ** 2, ratio: Math.min(1, (4 * MARGIN) / (ellipse - 1 / ellipse)) };
     });
   const lengthAt = (x: number): number => {
     let least = LONGEST;
@@ -50,12 +50,12 @@ export function meshAround(poles: readonly Pole[], size: number, accuracy: numbe
   return [...edges, first + 1];
 }
 
-/** Halves the chosen elements, and then any that is over three times as long as a neighbour. */
+/** Halves the chosen elements, and then any that is over five times as long as a neighbour. */
 export function split(mesh: Mesh, isChosen: readonly boolean[]): Mesh {
   const finer = mesh.flatMap((edge, e) => (isChosen[e] ? [edge, onGrain((edge + mesh[e + 1]) / 2)] : [edge]));
   const lengths = lengthsOf(finer);
   const isTooLong = lengths.map(
-    (length, e) => length > 3 * Math.min(lengths[(e + 1) % lengths.length], lengths.at(e - 1) as number),
+    (length, e) => length > 5 * Math.min(lengths[(e + 1) % lengths.length], lengths.at(e - 1) as number),
   );
   return isTooLong.includes(true) ? split(finer, isTooLong) : finer;
 }

@@ -1,5 +1,6 @@
-import type { PeriodicRational } from '@offgrid/rational';
-import { heightsOf } from '@offgrid/rational/internal';
+import type { NDArray } from '@offgrid/core-wasm';
+import { PeriodicRational } from '@offgrid/rational';
+import { heightsOf, joinArrays, type Terms } from '@offgrid/rational/internal';
 
 /** A pole at x = `place` ± i `depth`, whose term peaks at about `height`. */
 export interface Pole {
@@ -22,6 +23,30 @@ export function polesOf(u: PeriodicRational): Pole[] {
 
 export function exponentsOf(poles: readonly Omit<Pole, 'height'>[]): Float64Array {
   return Float64Array.from(poles.flatMap(({ place, depth }) => [TWO_PI * depth, -TWO_PI * wrapped(place)]));
+}
+
+/** The terms of factor × u(x − shift), without the constant. */
+export function moved(u: PeriodicRational, shift: number, factor: number): Terms {
+  const [residues, exponents] = [u.residues.data as Float64Array, u.exponents.data as Float64Array];
+  const angle = TWO_PI * wrapped(shift);
+  const [cos, sin] = [factor * Math.cos(angle), factor * Math.sin(angle)];
+  for (let i = 0; i < residues.length; i += 2) {
+    const [re, im] = [residues[i], residues[i + 1]];
+    residues[i] = re * cos - im * sin;
+    residues[i + 1] = re * sin + im * cos;
+    const turned = exponents[i + 1] - angle;
+    exponents[i + 1] = turned - TWO_PI * Math.round(turned / TWO_PI);
+  }
+  return { residues, exponents };
+}
+
+/** The constant plus all of these terms. */
+export function sumOf(parts: readonly Terms[], constant: number = 0): PeriodicRational {
+  const joined = (name: keyof Terms): NDArray => {
+    const data = joinArrays(...parts.map((terms) => terms[name]));
+    return { data, shape: [data.length / 2], dtype: 'complex128' };
+  };
+  return new PeriodicRational({ constant, residues: joined('residues'), exponents: joined('exponents') });
 }
 
 /** Less its whole periods: from −½ to ½. */

@@ -1,6 +1,6 @@
 import { Scope, asMatrix, eigenvectors, factorLu, gaussRule, identityMatrix } from '@offgrid/core-wasm/internal';
 import { solveLu, type LuFactors } from '@offgrid/core-wasm/internal';
-import { differentiation, leadingCoefficients } from './lagrange.js';
+import { differentiation, highestChebyshev } from './lagrange.js';
 
 /** As in native/burgers/collocation.c. An even number, so that the shifts come in conjugate pairs. */
 export const STAGES = 8;
@@ -49,6 +49,6 @@ function makeRadau(): Radau {
     shifts: upper.flatMap((k) => entry(values, k)),
     toModes: upper.flatMap((k) => nodes.flatMap((_, s) => entry(inverse.data, k + s * STAGES))),
     fromModes,
-    tail: leadingCoefficients(nodes).map((leading) => leading * 2 ** (3 - 2 * STAGES)),
+    tail: highestChebyshev(nodes),
   };
 }

@@ -1,9 +1,8 @@
 import { OffgridError } from '@offgrid/core-wasm';
-import { invalidArgument, quote } from '@offgrid/core-wasm/internal';
+import { invalidArgument, quote, rangeOf } from '@offgrid/core-wasm/internal';
 import { NODES, tailsOf } from './element.js';
-import { fit } from './fit.js';
+import { fit, type State } from './fit.js';
 import { LONGEST, lengthsOf, nodesOf, onGrain, split, type Mesh } from './mesh.js';
-import type { State } from './stepper.js';
 
 /** The caller's start, checked and made periodic, and its range. */
 export interface Survey {
@@ -29,7 +28,7 @@ export function survey(initial: (x: number) => number): Survey {
   };
   const valueAt = (x: number): number => checked(x - Math.floor(x));
   const values = [checked(0), checked(1), ...nodesOf(evenMesh(SURVEYED)).map(valueAt)];
-  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const [low, high] = rangeOf(values);
   return { valueAt, middle: (low + high) / 2, amplitude: (high - low) / 2 };
 }
 
@@ -44,7 +43,7 @@ export function fitStart(
   poll: () => void,
 ): State & { mean: number } {
   const f = (x: number): number => (valueAt(x) - middle) / amplitude;
-  for (let aim = accuracy; ; aim = Math.min(loosest, 4 * aim)) {
+  for (let aim = accuracy; ; aim = Math.min(loosest, 10 * aim)) {
     const { mesh, values, roughest } = resolve(f, aim, poll);
     const fitted = roughest === undefined && fit({ mesh, motions: mesh.map(() => 0), values }, [], aim, poll);
     if (fitted) return fitted;

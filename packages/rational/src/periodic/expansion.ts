@@ -1,5 +1,5 @@
 import { Scope, kernels } from '@offgrid/core-wasm/internal';
-import { placePoles } from '../coneig/terms.js';
+import { joinArrays, placePoles } from '../coneig/terms.js';
 
 /** A real function of period 1 and mean 0, at the nodes of a quadrature rule with equally many in each panel. */
 export interface Quadrature {
@@ -21,19 +21,21 @@ export interface Expansion {
 
 /** The doubles that the kernels keep for a node. */
 const NODE_SIZE = 10;
-const MOST_SWEEPS = 80;
+/** A rule cannot integrate a basis that has more poles than this share of its nodes. */
+const MOST_POLES = 0.25;
 
 /**
- * Expands a function in poles that are picked from `candidates`, again and again, wherever they take off a fair share
- * of what is left. The panels must be no longer than their distance to any candidate.
+ * Expands a function in poles that are taken again and again from `guesses`, wherever their terms matter, and from
+ * `spares` when that is slow. Each round of good guesses gains half the digits. No pole may be much nearer to a panel
+ * than the panel is long.
  */
 export function expand(
   rule: Quadrature,
-  candidates: Float64Array,
+  { guesses, spares }: Record<'guesses' | 'spares', Float64Array>,
   tolerance: number,
-  mostPoles: number,
   poll: () => void,
 ): Expansion {
+  const candidates = joinArrays(guesses, spares);
   using scope = new Scope();
   const [panels, pairs, count] = [rule.origins.length, rule.values.length / 2, candidates.length / 2];
   const nodes = scope.allocate(Float64Array, 2 * NODE_SIZE * pairs);
@@ -43,21 +45,26 @@ export function expand(
   kernels.double.startExpansion({ origins, offsets, weights, values, nodes, panels, order: (2 * pairs) / panels }, 1);
 
   const [found, largest] = [scope.allocate(Float64Array, 2 * count), scope.allocate(Float64Array, 1)];
-  const job = { candidates: placePoles(scope, candidates), nodes, coefficients: found, largest, count, pairs };
+  const job = {
+    candidates: placePoles(scope, candidates),
+    nodes,
+    coefficients: found,
+    largest,
+    pairs,
+    level: tolerance / 10,
+  };
   const [exponents, coefficients]: number[][] = [[], []];
-  kernels.double.growExpansion({ ...job, count: 0, level: 0 }, 1);
-  const lowest = tolerance / 10;
-  for (let sweep = 0, level = Infinity; sweep < MOST_SWEEPS && largest[0] > tolerance; sweep++) {
-    level = Math.max(lowest, Math.min(level / 2, largest[0] / 100));
-    kernels.double.growExpansion({ ...job, level }, 1);
-    const before = exponents.length;
-    for (let i = 0; i < 2 * count; i += 2) {
+  kernels.double.growExpansion({ ...job, count: 0 }, 1);
+  for (let tried = guesses.length / 2; largest[0] > tolerance && exponents.length < 4 * pairs * MOST_POLES; poll()) {
+    const [lastError, lastLength] = [largest[0], exponents.length];
+    kernels.double.growExpansion({ ...job, count: tried }, 1);
+    for (let i = 0; i < 2 * tried; i += 2) {
       if (found[i] === 0 && found[i + 1] === 0) continue;
       exponents.push(candidates[i], candidates[i + 1]);
       coefficients.push(found[i], found[i + 1]);
     }
-    if ((exponents.length === before && level === lowest) || exponents.length > 2 * mostPoles) break;
-    poll();
+    if (exponents.length === lastLength && tried === count) break;
+    tried = largest[0] > lastError / 3 || guesses.length === 0 ? count : guesses.length / 2;
   }
   return { exponents: Float64Array.from(exponents), coefficients: Float64Array.from(coefficients), error: largest[0] };
 }
