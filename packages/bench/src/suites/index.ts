@@ -1,4 +1,5 @@
 import type { Suite } from '../suite.js';
+import { burgersSuite } from './burgers.js';
 import { ctSuite } from './ct.js';
 import { denseSuite } from './dense.js';
 import { fftSuite } from './fft.js';
@@ -34,6 +35,7 @@ export const suites: readonly Suite[] = [
   gaussSuite,
   denseSuite,
   fittingSuite,
+  burgersSuite,
   multiwaveletsSuite,
   startUpSuite,
 ];
