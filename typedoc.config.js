@@ -20,6 +20,8 @@ export default {
   exclude: ['packages/{bench,e2e,playground}/**'],
   out: 'docs/reference',
   readme: 'none',
+  groupOrder: ['Functions', 'Classes', '*'],
+  useFirstParagraphOfCommentAsSummary: true,
   disableSources: true,
   excludeExternals: true,
   excludePrivate: true,

@@ -1,5 +1,8 @@
 import { SetupError } from './shell.js';
 
+/** The room that the module keeps for the running kernel's job. */
+const JOB_BYTES = 4096;
+
 /**
  * A kernel's signature is declared once, in C, as `KERNEL(name, Job)` and a `typedef struct { … } Job;`.
  * This file reads those and writes the TypeScript type and the memory layout of each job.
@@ -40,14 +43,17 @@ export function writeBindings(sources) {
       job: describeStruct(job, visible),
     }));
   });
+  const oversized = kernels.find(({ job }) => job.size > JOB_BYTES);
+  if (oversized) throw new SetupError(`the job of ${oversized.symbol} is over ${JOB_BYTES} bytes; pass a pointer`);
   const types = kernels.map(({ symbol, job }) => `  ${camelCase(symbol)}: ${job.type};`);
   const layouts = kernels.map(
     ({ symbol, twoPrecisions, job }) =>
-      `  ${camelCase(symbol)}: ${JSON.stringify({ symbol, twoPrecisions, size: job.size, fields: job.layout })},`,
+      `  ${camelCase(symbol)}: ${JSON.stringify({ symbol, twoPrecisions, fields: JSON.stringify(job.layout) })},`,
   );
   return [
     '// Generated from native/ by scripts/lib/bindings.js.',
     "import type { JobLayout } from '../kernels/job-layout.js';",
+    `export const JOB_BYTES: number = ${JOB_BYTES};`,
     `export interface Jobs {\n${types.join('\n')}\n}`,
     `export const jobLayouts: Record<keyof Jobs, JobLayout> = {\n${layouts.join('\n')}\n};\n`,
   ].join('\n');

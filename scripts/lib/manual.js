@@ -55,7 +55,9 @@ export function anchorOf(title) {
  */
 export function picturesOf(page) {
   const text = readFileSync(join(root, page), 'utf8');
-  const examples = ['js', 'sh'].flatMap((language) => blocksOf(page, language).map((block) => ({ ...block, language })));
+  const examples = ['js', 'sh'].flatMap((language) =>
+    blocksOf(page, language).map((block) => ({ ...block, language })),
+  );
   examples.sort((a, b) => b.line - a.line);
   return [...text.matchAll(/!\[[^\]]*\]\(images\/([^)]+)\)/g)].map(({ 1: name, index }) => {
     const line = text.slice(0, index).split('\n').length;

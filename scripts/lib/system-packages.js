@@ -12,7 +12,12 @@ export const redisServer = {
 /** @returns {string} the path of a browser for the page's tests and pictures, which is installed if need be */
 export function ensureChromium() {
   if (process.env.CHROMIUM) return process.env.CHROMIUM;
-  ensurePrograms({ program: 'chromium', apt: 'chromium', brew: 'chromium', manual: "set CHROMIUM to a browser's path" });
+  ensurePrograms({
+    program: 'chromium',
+    apt: 'chromium',
+    brew: 'chromium',
+    manual: "set CHROMIUM to a browser's path",
+  });
   return findProgram('chromium') ?? 'chromium';
 }
 

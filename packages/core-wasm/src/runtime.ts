@@ -1,4 +1,5 @@
 import { binary } from './generated/binary.js';
+import { JOB_BYTES } from './generated/jobs.js';
 
 export type KernelExport = (job: number, task: number, thread: number) => void;
 
@@ -17,7 +18,6 @@ export interface Runtime {
 
 export const PAGE = 65536;
 const INITIAL_PAGES = 32;
-const JOB_BYTES = 4096;
 
 let loaded: Runtime | undefined;
 

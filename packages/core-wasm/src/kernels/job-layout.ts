@@ -3,13 +3,13 @@ import { isInModule } from '../memory/heap.js';
 type Kind = 'u8' | 'u16' | 'u32' | 'i32' | 'float' | 'double' | 'pointer' | 'reals' | readonly Field[];
 
 /** A member of a C struct. `length` is 0 unless it is an array, and `size` is that of one item. */
-type Field = readonly [name: string, offset: number, length: number, size: number, kind: Kind];
+export type Field = readonly [name: string, offset: number, length: number, size: number, kind: Kind];
 
 export interface JobLayout {
   readonly symbol: string;
   readonly twoPrecisions: boolean;
-  readonly size: number;
-  readonly fields: readonly Field[];
+  /** The fields as JSON. A program calls few of the kernels, and text costs less than arrays to load. */
+  readonly fields: string;
 }
 
 /** Writes a job as its C struct. `realSize` is the bytes in the kernel's `real`, against which arrays are checked. */

@@ -4,7 +4,7 @@ import { heapBuffer } from '../memory/heap.js';
 import { OffgridError } from '../offgrid-error.js';
 import { runtime } from '../runtime.js';
 import { activePool } from '../threads/use-threads.js';
-import { writeJob, type JobLayout } from './job-layout.js';
+import { writeJob, type Field, type JobLayout } from './job-layout.js';
 
 /** Work that only this thread can do, such as a copy from the caller's array. It must not run a kernel. */
 export type Meanwhile = () => void;
@@ -37,8 +37,10 @@ export function timeKernels(action: () => void): Record<string, number> {
 function bind(bits: 32 | 64): Kernels {
   const entries = Object.entries<JobLayout>(jobLayouts).map(([name, layout]) => {
     const symbol = layout.twoPrecisions ? `${layout.symbol}_f${bits}` : layout.symbol;
+    let fields: Field[] | undefined;
     const call = (job: unknown, tasks: number, meanwhile?: Meanwhile): void => {
-      writeJob((jobView ??= new DataView(heapBuffer())), runtime().jobAddress, layout.fields, job, bits / 8);
+      fields ??= JSON.parse(layout.fields) as Field[];
+      writeJob((jobView ??= new DataView(heapBuffer())), runtime().jobAddress, fields, job, bits / 8);
       if (!timings) return runTasks(symbol, tasks, meanwhile);
       const start = performance.now();
       runTasks(symbol, tasks, meanwhile);
