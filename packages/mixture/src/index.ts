@@ -9,3 +9,10 @@ export { kde, kdeBandwidth, type KdeBandwidthOptions, type KdeOptions } from './
 export { equivalentSources, skeletonSources } from './sources/far-sources.js';
 export type { EquivalentSourcesOptions, FarSources, SkeletonSourcesOptions } from './sources/far-sources.js';
 export { groupPoints, type GroupPointsOptions, type PointGroups } from './sources/group-points.js';
+export { hartreeFock } from './molecules/hartree-fock.js';
+export type { HartreeFockOptions, HartreeFockResult } from './molecules/hartree-fock.js';
+export type { Nucleus } from './molecules/molecule.js';
+export { solveElliptic } from './pde/solve-elliptic.js';
+export type { EllipticOptions } from './pde/solve-elliptic.js';
+export { solvePoisson } from './pde/solve-poisson.js';
+export type { PoissonOptions } from './pde/solve-poisson.js';
