@@ -5,11 +5,13 @@ import { denseSuite } from './dense.js';
 import { fftSuite } from './fft.js';
 import { fittingSuite } from './fitting.js';
 import { gaussSuite, laplaceSuite } from './laplace.js';
+import { moleculesSuite } from './molecules.js';
 import { multiwaveletsSuite } from './multiwavelets.js';
 import { nufftPapersSuite } from './nufft-papers.js';
 import { nufftScalingSuite } from './nufft-scaling.js';
 import { nufftThreadsSuite } from './nufft-threads.js';
 import { nufftOtherSizesSuite, nufftSuite } from './nufft.js';
+import { pdeSuite } from './pde.js';
 import { periodogramSuite } from './periodogram.js';
 import { rationalCtSuite } from './rational-ct.js';
 import { shapesSuite } from './shapes.js';
@@ -37,5 +39,7 @@ export const suites: readonly Suite[] = [
   fittingSuite,
   burgersSuite,
   multiwaveletsSuite,
+  pdeSuite,
+  moleculesSuite,
   startUpSuite,
 ];

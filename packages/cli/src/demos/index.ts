@@ -6,4 +6,5 @@ export const demos = new Map<string, () => Promise<{ demo: Demo }>>([
   ['burgers', () => import('./burgers.js')],
   ['poisson', () => import('./poisson.js')],
   ['hydrogen', () => import('./hydrogen.js')],
+  ['molecule', () => import('./molecule.js')],
 ]);
