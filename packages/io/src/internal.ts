@@ -4,6 +4,8 @@ export { bytesOf } from './bytes/join-bytes.js';
 export { encodeNpyHeader } from './npy/encode-npy.js';
 export { greyRange } from './png/grey-range.js';
 export { encodeTiffHeader } from './tiff/encode-tiff.js';
+export { decodeText } from './table/decode-text.js';
+export { splitLines } from './table/lines.js';
 export { describeColumn } from './table/table.js';
 export { guessAngleUnit, unitNamedBy } from './scan/angle-unit.js';
 export { axesOf } from './scan/choose-layout.js';

@@ -194,6 +194,23 @@ describe('bad input', () => {
     await expectOneLine([sinogram(), '--angles', path], /no column holds angles/);
   });
 
+  it.each([
+    [
+      halfTurn.with(0, 'O').join('\n'),
+      /angles\.txt: no angle was read from line 1 \("O"\), which leaves 89 angles for 90/,
+    ],
+    [halfTurn.with(1, '2x').join('\n'), /from line 2 \("2x"\)/],
+    [halfTurn.with(40, 'oops').join('\n'), /line 41, column 1: "oops" is not a number/],
+    [['angle', ...halfTurn.with(40, '')].join('\n'), /from line 42 \(blank\),/],
+    [['angle', ...halfTurn.with(-1, 'NaN')].join('\n'), /from line 91 \("NaN"\),/],
+    [halfTurn.with(40, '8O').join(' '), /from line 1, column 41,/],
+    [halfTurn.slice(1).join('\n'), /there are 89 angles/],
+  ])('is refused by its line when a file of angles has one bad cell (%#)', async (text, message) => {
+    const path = scratchFolder()('angles.txt');
+    writeFileSync(path, text);
+    await expectOneLine([sinogram(), '--angles', path], message);
+  });
+
   it('leaves nothing behind when a late row fails', async () => {
     const at = scratchFolder();
     const scan = writeNpy(

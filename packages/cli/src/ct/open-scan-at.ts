@@ -1,6 +1,6 @@
 import { openScanOnDisk, settingsIn, type DiskFiles, type Settings } from '@offgrid/cluster/internal';
 import type { Assumption, Scan } from '@offgrid/io';
-import { readAngleFile } from './read-angle-file.js';
+import { blameUnread, readAngleFile } from './read-angle-file.js';
 import type { ScanFlags } from './scan-flags.js';
 
 /**
@@ -14,10 +14,12 @@ export async function openScanAt(
 ): Promise<{ scan: Scan; settings: Settings }> {
   const { angles, angleUnit } = flags;
   const assumptions: Assumption[] = [];
-  let angleSettings: Settings = {};
+  let angleSettings: Settings & { unread?: string[] } = {};
   if (typeof angles === 'object') angleSettings = { angles, angleUnit: angleUnit ?? 'degrees' };
   if (typeof angles === 'string') angleSettings = await readAngleFile(angles, flags, assumptions);
   const settings = settingsIn({ ...flags, angles: undefined, ...angleSettings });
-  const scan = await openScanOnDisk(disk, path, settings);
+  const scan = await openScanOnDisk(disk, path, settings).catch((error) => {
+    throw typeof angles === 'string' ? blameUnread(error, angles, angleSettings.unread ?? []) : error;
+  });
   return { scan: { ...scan, assumptions: [...assumptions, ...scan.assumptions] }, settings };
 }

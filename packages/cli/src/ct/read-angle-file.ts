@@ -3,12 +3,14 @@ import { readNpy, type AngleUnit, type Assumption, type Table, type TableColumn 
 import { NPY_MAGIC, badFile, describeColumn, guessAngleUnit, unitNamedBy } from '@offgrid/io/internal';
 import { readInput } from '../files/read-input.js';
 import { parseTable } from '../tables/table-flags.js';
+import { passedOver } from './passed-over.js';
 import type { ScanFlags } from './scan-flags.js';
 
 interface Listed {
   angles: Float64Array;
   /** The column's name and unit. */
   label?: string;
+  unread?: string[];
 }
 
 /** The angles in a text table or an NPY vector, with their unit: as given, as the header says, or as they suggest. */
@@ -16,8 +18,12 @@ export async function readAngleFile(
   path: string,
   flags: Partial<ScanFlags>,
   assumptions: Assumption[],
-): Promise<{ angles: Float64Array; angleUnit: AngleUnit }> {
-  const { angles, label } = await readInput(path, (bytes) =>
+): Promise<{ angles: Float64Array; angleUnit: AngleUnit; unread: string[] }> {
+  const {
+    angles,
+    label,
+    unread = [],
+  } = await readInput(path, (bytes) =>
     String.fromCharCode(...bytes.subarray(0, NPY_MAGIC.length)) === NPY_MAGIC
       ? fromNpy(bytes)
       : fromTable(bytes, flags),
@@ -25,7 +31,19 @@ export async function readAngleFile(
   const stated = flags.angleUnit ?? unitNamedBy(label);
   const angleUnit = stated ?? guessAngleUnit(angles);
   if (!stated) assumptions.push({ option: 'angleUnit', message: `the angles in ${path} are in ${angleUnit}` });
-  return { angles, angleUnit };
+  return { angles, angleUnit, unread };
+}
+
+/** Turns a complaint of too few angles into one about the lines of the file that gave none, if there are any. */
+export function blameUnread(error: unknown, path: string, unread: readonly string[]): unknown {
+  const [, angles, views] = /there are (\d+) angles, .* has ([\d or]+) views/.exec((error as Error).message) ?? [];
+  const wanted = views?.split(' or ').find((count) => Number(count) > Number(angles));
+  if (!wanted || unread.length === 0) return error;
+  const places = unread.slice(0, 3).join(' or ');
+  return badFile(
+    `${path}: no angle was read from ${places}, which leaves ${angles} angles for ${wanted} views; give one for each view`,
+    error,
+  );
 }
 
 function fromNpy(bytes: Uint8Array): Listed {
@@ -44,12 +62,13 @@ function fromTable(bytes: Uint8Array, flags: Partial<ScanFlags>): Listed {
   const columns = isOneLine
     ? numeric
     : [angleColumn === undefined ? findColumn(table, numeric) : table.column(angleColumn)];
-  const { values, skipped } = table.read(columns);
+  const { values, lines, skipped } = table.read(columns);
   // Leaving a line out would give every later view its neighbour's angle.
   if (skipped.length > 0) throw badFile(`line ${skipped[0]} has no angle; every view needs one`);
   return {
     angles: isOneLine ? Float64Array.from(values, ([angle]) => angle) : values[0],
     label: `${columns[0].name} ${columns[0].unit}`,
+    unread: passedOver(bytes, table, lines, flags.encoding),
   };
 }
 
