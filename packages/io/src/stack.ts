@@ -10,7 +10,7 @@ export interface Stack {
   /** As stored: one to three axes. */
   readonly shape: readonly number[];
   readonly type: SampleType;
-  /** How many pages and lines are compressed together, so that reading one costs as much as reading all. */
+  /** How many pages and lines are stored together, so that reading one costs as much as reading all. */
   readonly packed?: readonly [pages: number, lines: number];
   readonly compression?: string;
   /** Fills `target` with whole lines, as `[pages, lines, width]`. */

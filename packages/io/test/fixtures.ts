@@ -74,10 +74,17 @@ export function tiffFile(pages: ArrayLike<number>[], height: number, width: numb
 }
 
 export type Hdf5Entry =
-  | { data: ArrayLike<number>; shape?: number[]; gzip?: number[]; filter?: number; attributes?: Record<string, string> }
+  | {
+      data: ArrayLike<number>;
+      shape?: number[];
+      chunks?: number[];
+      gzip?: number[];
+      filter?: number;
+      attributes?: Record<string, string>;
+    }
   | { link: string; file?: string };
 
-/** An HDF5 file of datasets and links, by path. `gzip` is the shape of a chunk, and `filter` another compression. */
+/** An HDF5 file of datasets and links, by path. `gzip` is `chunks` with compression, and `filter` another compression. */
 export async function hdf5File(entries: Record<string, Hdf5Entry>): Promise<Uint8Array> {
   const { FS } = await h5wasm.ready;
   const file = new h5wasm.File('/fixture.h5', 'w');
@@ -92,11 +99,12 @@ export async function hdf5File(entries: Record<string, Hdf5Entry>): Promise<Uint
       else file.create_soft_link(entry.link, name);
       continue;
     }
-    const { data, shape, gzip, filter, attributes = {} } = entry;
+    const { data, shape, chunks, gzip, filter, attributes = {} } = entry;
     const dataset = file.create_dataset({
       name,
       data,
       shape,
+      ...(chunks && { chunks }),
       ...(gzip && { chunks: gzip, compression: filter ?? 'gzip', compression_opts: filter ? [4, 0x105, 0] : 4 }),
     });
     for (const [key, value] of Object.entries(attributes)) dataset.create_attribute(key, value);

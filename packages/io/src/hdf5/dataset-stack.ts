@@ -2,6 +2,7 @@ import { formatShape, sizeOf } from '@offgrid/core-wasm/internal';
 import { badFile, naming } from '../bad-file.js';
 import { decodeSamples, sampleTypeOf } from '../bytes/sample-type.js';
 import { extentOf, type Stack } from '../stack.js';
+import { chunkPartsFor } from './chunk-parts.js';
 import type { Hdf5File } from './hdf5-file.js';
 
 const [INTEGER, FLOAT, ENUMERATION] = [0, 1, 8];
@@ -19,7 +20,10 @@ export function openDataset(file: Hdf5File, path: string): Stack {
   if (!type) throw badFile(`${path} does not hold plain integers or floats`);
   const shape = stored ?? [];
   const [pages, lines, width] = naming(path, () => extentOf(shape));
-  const { compression, chunks } = inspectStorage(file, path, 0);
+  const { filters, chunks, isVirtual } = inspectStorage(file, path, 0);
+  const compression = filters.filter(Boolean).join(', ');
+  // A filter needs its whole chunk, and a virtual dataset does not tell where in a source its lines lie.
+  const isReadWhole = filters.length > 0 || isVirtual;
 
   // Chunks that were never written take no room, so the shape alone says nothing about the file.
   const widestCut = Math.max(pages, lines) * width * size;
@@ -29,13 +33,18 @@ export function openDataset(file: Hdf5File, path: string): Stack {
   return {
     shape,
     type,
-    ...(compression && { compression, packed: [chunks?.at(-3) ?? 1, chunks?.at(-2) ?? 1] }),
+    ...(compression && { compression }),
+    ...(chunks && isReadWhole && { packed: [chunks.at(-3) ?? 1, chunks.at(-2) ?? 1] }),
     read([firstPage, endPage], [firstLine, endLine], target) {
       const pageLength = (endLine - firstLine) * width;
       const step = Math.max(Math.floor(PIECE / (pageLength * size)), 1);
       for (let page = firstPage; page < endPage; page += step) {
-        const count = [Math.min(step, endPage - page), endLine - firstLine, width].slice(-shape.length);
-        file.readBlock(path, [page, firstLine, 0].slice(-shape.length), count, sizeOf(count) * size, (bytes) => {
+        const end = Math.min(page + step, endPage);
+        const start = [page, firstLine, 0].slice(-shape.length);
+        const count = [end - page, endLine - firstLine, width].slice(-shape.length);
+        const parts =
+          chunks && !isReadWhole ? chunkPartsFor(chunks, size, [page, end], [firstLine, endLine]) : undefined;
+        file.readBlock(path, { start, count, bytes: sizeOf(count) * size, parts }, (bytes) => {
           decodeSamples(bytes, type, true, target.subarray((page - firstPage) * pageLength));
         });
       }
@@ -54,10 +63,16 @@ export function readVector(file: Hdf5File, path: string): Float64Array {
   return values;
 }
 
+interface Storage {
+  filters: string[];
+  chunks: number[] | null;
+  isVirtual: boolean;
+}
+
 /** Readies the filters. A virtual dataset gives zeros for a source that is missing, so each source is opened here. */
-function inspectStorage(file: Hdf5File, path: string, depth: number): { compression?: string; chunks?: number[] } {
+function inspectStorage(file: Hdf5File, path: string, depth: number): Storage {
   const { chunks, virtual_sources: sources = [] } = file.metadata(path);
-  if (sources.length === 0) return { compression: file.requireFilters(path).join(', '), chunks: chunks ?? undefined };
+  if (sources.length === 0) return { filters: file.requireFilters(path), chunks, isVirtual: depth > 0 };
   if (depth > 4) throw badFile(`the virtual dataset ${path} leads back to itself`);
   // A name with %b stands for a numbered series, which ends where the files do.
   const distinct = new Map(sources.map((source) => [`${source.file_name}\0${source.dset_name}`, source]));

@@ -2,11 +2,20 @@ import { OffgridError } from '@offgrid/core-wasm';
 import type { Metadata } from 'h5wasm-2';
 import { badFile } from '../bad-file.js';
 import { hasMagic, type ByteSource } from '../bytes/byte-source.js';
+import type { ChunkParts } from './chunk-parts.js';
 import { retire, type H5wasm } from './load-h5wasm.js';
 import { requireFilter, type PluginLoader } from './plugins.js';
 import { FIRST_FILE, FOLDER, Sandbox } from './sandbox.js';
 
 type Kernel = H5wasm['Module'];
+
+export interface Block {
+  start: number[];
+  count: number[];
+  bytes: number;
+  /** Where not all of each chunk need be read. */
+  parts?: ChunkParts;
+}
 
 /** Units and axes are a few words. */
 const LONGEST_ATTRIBUTE = 4096;
@@ -103,10 +112,10 @@ export class Hdf5File {
     return this.checked((kernel, id) => kernel.get_dataset_metadata(id, dataset));
   }
 
-  /** Readies the library to decompress a dataset, and gives the names of the methods. */
+  /** Readies the library to decompress a dataset, and gives each filter's name, which is empty if it does not compress. */
   requireFilters(dataset: string): string[] {
     const filters = this.checked((kernel, id) => kernel.get_dataset_filters(id, dataset));
-    return filters.map(({ id }) => requireFilter(this.library, id, this.loadPlugin)).filter(Boolean);
+    return filters.map(({ id }) => requireFilter(this.library, id, this.loadPlugin));
   }
 
   /** A text attribute. A list of texts is joined by colons, as Data Exchange writes its axes. */
@@ -121,13 +130,14 @@ export class Hdf5File {
   }
 
   /** Gives `use` the little-endian bytes of a block of a dataset. They are valid only during that call. */
-  readBlock(dataset: string, start: number[], count: number[], bytes: number, use: (bytes: Uint8Array) => void): void {
+  readBlock(dataset: string, { start, count, bytes, parts }: Block, use: (bytes: Uint8Array) => void): void {
     this.checked((kernel, id) => {
       const address = kernel._malloc(bytes) >>> 0;
       if (!address) throw new OffgridError('too-large', `${bytes} bytes of ${dataset} do not fit in memory`);
       try {
         const [counts, starts, steps] = [count, start, count.map(() => 1)].map((list) => list.map(BigInt));
-        if (kernel.get_dataset_data(id, dataset, counts, starts, steps, BigInt(address)) < 0) this.fail();
+        const read = (): number => kernel.get_dataset_data(id, dataset, counts, starts, steps, BigInt(address));
+        if (this.sandbox.fetchingOnly(parts, read) < 0) this.fail();
         use(kernel.HEAPU8.subarray(address, address + bytes));
       } finally {
         kernel._free(address);

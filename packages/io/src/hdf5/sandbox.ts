@@ -1,5 +1,6 @@
 import type { ByteSource } from '../bytes/byte-source.js';
 import { checkHeapAt } from './check-heap.js';
+import type { ChunkParts } from './chunk-parts.js';
 import type { H5wasm } from './load-h5wasm.js';
 
 interface StreamOperations {
@@ -40,6 +41,7 @@ export class Sandbox {
   private readonly system: FileSystem;
   private readonly made = new Map<string, string>();
   private readFailure: unknown;
+  private parts: ChunkParts | undefined;
 
   constructor(
     library: H5wasm,
@@ -70,6 +72,16 @@ export class Sandbox {
     } finally {
       Object.assign(system, { open, stat });
       errorStream.stream_ops = stream_ops;
+    }
+  }
+
+  /** During `action`, a read of a whole chunk fetches only these parts of it. */
+  fetchingOnly<T>(parts: ChunkParts | undefined, action: () => T): T {
+    this.parts = parts;
+    try {
+      return action();
+    } finally {
+      this.parts = undefined;
     }
   }
 
@@ -106,8 +118,12 @@ export class Sandbox {
     return (_, heap, at, length, position) => {
       const count = Math.max(0, Math.min(length, source.size - position));
       try {
-        checkHeapAt(source, position);
-        if (count > 0) new Uint8Array(heap.buffer).set(source.read(position, count), at >>> 0);
+        const used = count === this.parts?.chunkBytes ? this.parts.used : undefined;
+        if (!used) checkHeapAt(source, position);
+        const memory = new Uint8Array(heap.buffer, at >>> 0);
+        for (const [from, to] of used ?? [[0, count]]) {
+          if (to > from) memory.set(source.read(position + from, to - from), from);
+        }
         return count;
       } catch (error) {
         // Thrown through the library, it would leave that half-way through a call.
