@@ -185,6 +185,17 @@ describe('a finished series', () => {
     expect(onWarning.mock.calls[0][0].message).toMatch(/rows 0 to 1, made with --center 30.5/);
     expect(slicesIn(folder)).toHaveLength(5);
   });
+
+  it('says what it keeps of an earlier run when some of its rows are made again', async () => {
+    const { folder, run } = setUp('series').place('out');
+    const onWarning = vi.fn();
+    await run({ rows: { to: 6 } });
+    await run({ rows: { to: 2 }, onWarning });
+    expect(onWarning).not.toHaveBeenCalled();
+    await run({ rows: { to: 3 }, filter: 'hann', overwrite: true, onWarning });
+    expect(onWarning.mock.calls).toEqual([[{ message: expect.stringMatching(/keeps other slices .* rows 0 to 5/) }]]);
+    expect(slicesIn(folder)).toHaveLength(6);
+  });
 });
 
 describe('threads', () => {

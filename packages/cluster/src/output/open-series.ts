@@ -50,8 +50,13 @@ function surveyParts({ output, manifest, overwrite, warn }: Opening): { resumed?
   let resumed: Manifest | undefined;
   for (const part of parts) {
     const overlaps = part[0] < to && from < part[1];
+    const reachesBeyond = part[0] < from || part[1] > to;
     if (overwrite) {
       if (overlaps) superseded.push(part);
+      const isKept = (row: number): boolean => (row < from || row >= to) && existsSync(pathOfSlice(output, row));
+      if (overlaps && eachRow(part).some(isKept)) {
+        warn(`only these rows are overwritten; the series keeps other slices of an earlier run on ${nameRows(part)}`);
+      }
       continue;
     }
     const earlier = readManifest(placesOf(output, part).manifest);
@@ -63,9 +68,10 @@ function surveyParts({ output, manifest, overwrite, warn }: Opening): { resumed?
     const done = slicesDone(output, earlier);
     const isUnfinished = done > 0 && (done < part[1] - part[0] || earlier.isReplacing);
     if (overlaps && isUnfinished) throw refuseToMix(output, difference);
-    if (overlaps) superseded.push(part);
     const unlike = differenceOf({ ...earlier, rows: manifest.rows, phaseRows: manifest.phaseRows }, manifest);
-    if (unlike && done > 0 && (part[0] < from || part[1] > to)) {
+    // A finished run whose slices these only repeat stays on record, so that its other rows are still accounted for.
+    if (overlaps && (unlike || !reachesBeyond || done === 0)) superseded.push(part);
+    if (unlike && done > 0 && reachesBeyond) {
       warn(`the series keeps slices of a run on ${nameRows(part)}, made with ${unlike}`);
     }
   }
