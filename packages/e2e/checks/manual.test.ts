@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { anchorOf, blocksOf, linkPackages, manualPages } from '../../../scripts/lib/manual.js';
 import { writeExampleFiles } from './example-files.js';
+import { withOwnRedis, writeSlurmStandIns } from './example-services.js';
 import { emptyProject, publicPackages, root, run } from './support.js';
 
 const project = emptyProject();
@@ -13,6 +14,7 @@ beforeAll(async () => {
   await writeExampleFiles(inputs);
   mkdirSync(bin);
   symlinkSync(join(root, 'packages', 'cli', 'bin', 'offgrid.js'), join(bin, 'offgrid'));
+  writeSlurmStandIns(bin);
 });
 afterAll(() => rmSync(project, { recursive: true, force: true }));
 
@@ -26,16 +28,17 @@ const textOf = (path: string) => readFileSync(path, 'utf8').replace(/^```.*?^```
 const anchorsOf = (path: string) => [...textOf(path).matchAll(/^#+ (.*)/gm)].map(([, title]) => anchorOf(title));
 
 describe.each(manualPages())('%s', (page) => {
-  it.each(blocksOf(page, 'js'))('has a program that runs, at line $line', ({ code }) => {
-    const folder = folderWithInputs();
+  it.each(blocksOf(page, 'js'))('has a program that runs, at line $line', async ({ code }) => {
+    const [folder, program] = [folderWithInputs(), await withOwnRedis(code)];
     // The install from git has the same libraries under these other names.
-    writeFileSync(join(folder, 'main.js'), code.replaceAll("from 'offgrid/", "from '@offgrid/"));
+    writeFileSync(join(folder, 'main.js'), program.replaceAll("from 'offgrid/", "from '@offgrid/"));
     expect(run(folder, process.execPath, ['main.js'])).not.toMatch(/NaN|undefined/);
   });
 
   const commands = blocksOf(page, 'sh').filter(({ code }) => /^offgrid /m.test(code));
-  it.each(commands)('has commands that run, at line $line', ({ code }) => {
-    const script = `PATH="${bin}:$PATH"\n${code}`;
+  it.each(commands)('has commands that run, at line $line', async ({ code }) => {
+    // A block that fails must not leave its servers and workers running.
+    const script = `PATH="${bin}:$PATH"\ntrap 'kill $(jobs -p) 2> /dev/null || true' EXIT\n${await withOwnRedis(code)}`;
     expect(run(folderWithInputs(), 'bash', ['-ec', script], 170_000)).not.toMatch(/NaN|undefined/);
   });
 

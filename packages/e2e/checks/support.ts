@@ -58,4 +58,14 @@ export function expectCommandWorks(folder: string) {
   const printed = run(folder, join(folder, 'node_modules', '.bin', 'offgrid'), ['demo', 'phantom', '--json']);
   expect(JSON.parse(printed)).toBeTypeOf('object');
   expect(readFileSync(join(folder, 'phantom.png'), 'latin1').slice(1, 4)).toBe('PNG');
+  expectThreadsFound(folder);
+}
+
+/** A volume by a slow method goes to threads, whose program is a file of its own. */
+function expectThreadsFound(folder: string) {
+  const header = "{'descr': '<f4', 'fortran_order': False, 'shape': (4, 16, 16), }".padEnd(117) + '\n';
+  writeFileSync(join(folder, 'stack.npy'), `\x93NUMPY\x01\0v\0${header}${'\0'.repeat(4096)}`, 'latin1');
+  const args = ['reconstruct', 'stack.npy', '-o', 'stack.zarr', '--center', '8', '--method', 'fbp', '--json'];
+  const printed = run(folder, join(folder, 'node_modules', '.bin', 'offgrid'), args);
+  expect(JSON.parse(printed).shape).toEqual([4, 16, 16]);
 }

@@ -16,6 +16,8 @@ const ROWS = 96;
 // An iterative method, so that a small scan lasts long enough to be killed.
 const flags = ['--center', `${CENTER}`, '--method', 'cgls', '--iterations', '3'];
 const expected = {};
+/** The system then refuses the rest of any file after its first few kilobytes, as a full disk would. */
+const withoutRoom = { through: ['sh', '-c', 'ulimit -f 8 && exec "$@"', 'sh'] };
 
 let outputs = 0;
 function outputOf(kind: 'zarr' | 'series') {
@@ -106,8 +108,7 @@ describe('a local run', () => {
 
   it('gives the same bytes after the system has refused its writes', async () => {
     const { args, expectWhole, expectUnfinished } = outputOf('zarr');
-    const through = ['sh', '-c', 'ulimit -f 8 && exec "$@"', 'sh'];
-    expect(await start(args, { through }).ended).toMatchObject({
+    expect(await start(args, withoutRoom).ended).toMatchObject({
       status: 1,
       stderr: expect.stringMatching(/offgrid: rows .* failed: cannot write .*: file too large\n$/),
     });
@@ -181,6 +182,21 @@ describe('a run on workers', () => {
     expectWhole();
     await redis.kill();
     expect((await worker.kill('SIGTERM')).status).toBe(0);
+  });
+
+  it("gives the same bytes after the system has refused a worker's writes", async () => {
+    const { url } = await startRedis();
+    const { args, expectWhole, expectUnfinished } = outputOf('series');
+    const cramped = start(['worker', '--redis', url, '--root', root, '--threads', 1], withoutRoom);
+    expect(await start([...args, '--redis', url]).ended).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/offgrid: rows .* kept failing: cannot write .*: file too large/),
+    });
+    await cramped.kill('SIGTERM');
+    expectUnfinished();
+    startWorker(url);
+    await expectSuccess(start([...args, '--redis', url]));
+    expectWhole();
   });
 
   it('names a slab that keeps failing, makes the others, and exits with 1', async () => {
