@@ -16,9 +16,9 @@ type Solved = Run & Record<'poles' | 'shocks', number[]>;
 type Options = BurgersOptions & { times: number[] };
 
 const END = 0.25;
-const VISCOSITIES = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7];
-/** At a tenth of these viscosities, each method would take ten minutes or more. */
-const [LEAST_FOR_SEMIGROUP, LEAST_FOR_FOURIER] = [1e-3, 1e-4];
+const VISCOSITIES = [1e-2, 3e-3, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7];
+/** Below these viscosities, each method takes minutes. */
+const [LEAST_FOR_SEMIGROUP, LEAST_FOR_FOURIER] = [3e-3, 1e-4];
 const HEADLINE_VISCOSITY = 1e-5;
 
 const cases = [

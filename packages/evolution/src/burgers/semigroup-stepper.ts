@@ -20,8 +20,7 @@ const TRAVEL = 0.2;
 const DEEPEST = 0.2;
 /** A step's error is at most about this times its highest coefficient in time to the power below. Fitted. */
 const ERROR_FACTOR = 100;
-const DEGREE = TIME_NODES + 1;
-const ERROR_POWER = (2 * TIME_NODES + 1) / DEGREE;
+const ERROR_POWER = (2 * TIME_NODES + 1) / TIME_NODES;
 /** An iterate is reduced to this share of the last change, since the next will replace it. */
 const ROUGH = 1e-3;
 /** The iteration ends at a change of this many times the accuracy. The step's end is an iteration further on. */
@@ -72,8 +71,8 @@ export class SemigroupStepper implements Stepper {
       const left = end - this.time;
       const step = stepWithin(left, Math.min(longest, this.#step));
       const stages = this.#solve(step, points, accuracy);
-      const tail = stages ? tailOf([u, ...stages], points) : Infinity;
-      this.#step = step * Math.max(0.3, 0.9 * (allowed / tail) ** (1 / DEGREE));
+      const tail = stages ? tailOf([u, ...stages.slice(0, TIME_NODES)], points) : Infinity;
+      this.#step = step * Math.max(0.3, 0.9 * (allowed / tail) ** (1 / TIME_NODES));
       if (!stages || tail > 1.5 * allowed) continue;
       // The tail of a very short step is noise, and says nothing about a longer one.
       if (tail < ROUGH * allowed) this.#step = Infinity;
@@ -138,9 +137,9 @@ function depthOf(poles: readonly Pole[], size: number, accuracy: number): number
   return Math.min(DEEPEST, ...depths);
 }
 
-/** The highest Chebyshev coefficient in time at any point, from the solutions at the step's start, nodes and end. */
+/** The highest Chebyshev coefficient in time at any point, from the solutions at the step's start and nodes. */
 function tailOf(solutions: readonly PeriodicRational[], points: Float64Array): number {
-  const weights = highestChebyshev([0, ...gaussRule(TIME_NODES).nodes, 1]);
+  const weights = highestChebyshev([0, ...gaussRule(TIME_NODES).nodes]);
   const values = solutions.map((u) => u.evaluate(points));
   return largestMagnitude(points.map((_, i) => weights.reduce((sum, weight, k) => sum + weight * values[k][i], 0)));
 }

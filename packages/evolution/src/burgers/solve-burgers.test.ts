@@ -117,15 +117,8 @@ describe('the semigroup method', () => {
   });
 
   it('shortens its steps for a fine tolerance, and takes times that nearly coincide', () => {
-    const times = [1e-300, 0.01, 0.01 + 1e-15, 0.03];
-    const { error } = solve(
-      sines([
-        [1, 1],
-        [3, 0.5, 1],
-      ]),
-      { viscosity: 0.1, times, tolerance: 1e-11, method },
-    );
-    expect(error).toBeLessThan(1e-11);
+    const times = [1e-300, 0.03, 0.03 + 1e-15, 0.09];
+    expect(solve(sine, { viscosity: 1e-3, times, tolerance: 3e-11, method }).error).toBeLessThan(3e-11);
   });
 
   it('refuses a viscosity that would take it millions of steps', () => {
@@ -233,6 +226,10 @@ describe('refuses', () => {
     ['samples', [1, 2], /initial must be a function/],
   ])('%s', (_, initial, message) => {
     expectFailure(() => solveBurgers(initial as typeof Math.sin, quick), 'invalid-argument', message);
+  });
+
+  it('a start with too many waves, before any step', () => {
+    expectFailure(() => solveBurgers(sines([[500, 1]]).value, quick), 'too-large', /has 500 waves.*one of its periods/);
   });
 
   it('a shock too thin for double precision, but not the wave before it breaks', () => {

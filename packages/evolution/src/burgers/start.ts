@@ -18,6 +18,10 @@ const SURVEYED = 256;
 const FIRST_EDGE = -0.4876543210987;
 const SHORTEST = 2 ** -26;
 const MOST_ELEMENTS = 1000;
+/** Each wave soon takes four poles or more, and finding that there are too many of those would take minutes. */
+const MOST_WAVES = 200;
+/** Relative to the amplitude, the least rise and fall that count as a wave. */
+const LEAST_SWING = 1e-3;
 
 export function survey(initial: (x: number) => number): Survey {
   if (typeof initial !== 'function') throw invalidArgument(`initial must be a function of x, but is ${quote(initial)}`);
@@ -45,6 +49,7 @@ export function fitStart(
   const f = (x: number): number => (valueAt(x) - middle) / amplitude;
   for (let aim = accuracy; ; aim = Math.min(loosest, 10 * aim)) {
     const { mesh, values, roughest } = resolve(f, aim, poll);
+    if (roughest === undefined) requireFewWaves(values);
     const fitted = roughest === undefined && fit({ mesh, motions: mesh.map(() => 0), values }, [], aim, poll);
     if (fitted) return fitted;
     if (aim >= loosest) throw refusalOf(valueAt, roughest);
@@ -78,6 +83,22 @@ function resolve(
     if (values.length > MOST_ELEMENTS * NODES) return { mesh, values, roughest: NaN };
     mesh = split(mesh, isCoarse);
   }
+}
+
+function requireFewWaves(values: Float64Array): void {
+  let [turns, direction, extreme] = [0, 1, values[0]];
+  for (const value of values) {
+    const progress = direction * (value - extreme);
+    if (progress < -LEAST_SWING) [turns, direction] = [turns + 1, -direction];
+    if (progress > 0 || progress < -LEAST_SWING) extreme = value;
+  }
+  const waves = Math.floor(turns / 2);
+  if (waves <= MOST_WAVES) return;
+  const wayOut = 'if it repeats, solve for one of its periods';
+  throw new OffgridError(
+    'too-large',
+    `initial has ${waves} waves, and at most ${MOST_WAVES} can be followed; ${wayOut}`,
+  );
 }
 
 function refusalOf(valueAt: (x: number) => number, roughest: number = NaN): OffgridError {

@@ -161,11 +161,11 @@ export class PeriodicRational {
   /** f g. A pole that both have becomes double, and up to 7 simple ones stand in for it until they are reduced. */
   multiply(g: PeriodicRational | number, options: OperationOptions = {}): PeriodicRational {
     const other = PeriodicRational.#partsOf(g);
-    return operate('multiply', options, STENCIL_SHARE, (slack) =>
-      typeof g === 'number'
-        ? { constant: this.constant * g, ...mergeTerms(scaleTerms(this.#parts, g)) }
-        : multiply(tame(this.#parts), tame(other), slack),
-    );
+    return operate('multiply', options, STENCIL_SHARE, (slack) => {
+      if (typeof g === 'number') return { constant: this.constant * g, ...mergeTerms(scaleTerms(this.#parts, g)) };
+      const own = tame(this.#parts);
+      return multiply(own, g === this ? own : tame(other), slack);
+    });
   }
 
   /** ∫₀¹ f(y) g(x − y) dy, exactly. It has a pole for each pair of theirs. */
