@@ -10,3 +10,4 @@ export { coneig, type ConeigOptions, type ConeigResult } from './coneig/coneig.j
 export { PeriodicRational } from './periodic/periodic-rational.js';
 export type { FromFunctionOptions, OperationOptions, ReduceOptions } from './periodic/periodic-rational.js';
 export type { PeriodicRationalJson, PeriodicRationalParts } from './periodic/periodic-rational.js';
+export { rationalExp, type RationalExp, type RationalExpOptions } from './exponential/rational-exp.js';

@@ -5,3 +5,7 @@ export { expand, type Quadrature } from './periodic/expansion.js';
 export { truncate } from './periodic/truncate.js';
 export { gaussNodes, type Mass } from './gaussians/gauss-nodes.js';
 export { cauchyAsGaussians, greenAsGaussians, type GaussianTerm } from './gaussians/operator-kernels.js';
+export { partOfStep, phiFunction } from './exponential/functions.js';
+export { latticeFor, polesOf, residuesOf, type Lattice, type Sides } from './exponential/lattice.js';
+export { readPhiOrder, readTimes } from './exponential/rational-exp.js';
+export { complexVector, interleave, minus, over, scaled, sum, times } from './fitting/numbers.js';
