@@ -8,6 +8,7 @@ export * from './arrays/vectors.js';
 export * from './checks/options.js';
 export * from './checks/progress.js';
 export * from './checks/read-saved.js';
+export * from './checks/warnings.js';
 export { counted } from './counted.js';
 export * from './dense/eigen.js';
 export * from './dense/least-squares.js';

@@ -1,2 +1,2 @@
-// For sibling packages only. Nothing here is promised to stay.
-export {};
+// For the benchmarks only. Nothing here is promised to stay.
+export { Mesh } from './waves/mesh.js';

@@ -7,5 +7,5 @@ export { gaussNodes, type Mass } from './gaussians/gauss-nodes.js';
 export { cauchyAsGaussians, greenAsGaussians, type GaussianTerm } from './gaussians/operator-kernels.js';
 export { partOfStep, phiFunction } from './exponential/functions.js';
 export { latticeFor, polesOf, residuesOf, type Lattice, type Sides } from './exponential/lattice.js';
-export { readPhiOrder, readTimes } from './exponential/rational-exp.js';
-export { complexVector, interleave, minus, over, scaled, sum, times } from './fitting/numbers.js';
+export { readPhiOrder, readTimes, requireRange } from './exponential/rational-exp.js';
+export { complexVector, interleave, over, scaleOf, scaled, sum, times } from './fitting/numbers.js';

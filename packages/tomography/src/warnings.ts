@@ -1,4 +1,4 @@
-import { invalidArgument, quote } from '@offgrid/core-wasm/internal';
+import { readWarn as readAnyWarn } from '@offgrid/core-wasm/internal';
 
 /** Something that did not stop a call but may spoil its result. `code` is for programs, the message for people. */
 export interface Warning {
@@ -13,8 +13,4 @@ export interface WarningOptions {
 
 export type Warn = (warning: Warning) => void;
 
-export function readWarn({ onWarning }: WarningOptions = {}): Warn {
-  if (onWarning === undefined) return ({ message }) => console.warn(`offgrid: ${message}`);
-  if (typeof onWarning === 'function') return onWarning;
-  throw invalidArgument(`onWarning must be a function, but is ${quote(onWarning)}`);
-}
+export const readWarn: (options?: WarningOptions) => Warn = readAnyWarn;

@@ -18,6 +18,8 @@ import { shapesSuite } from './shapes.js';
 import { spectPapersSuite } from './spect-papers.js';
 import { spectSuite } from './spect.js';
 import { startUpSuite } from './start-up.js';
+import { longWavesSuite } from './waves-long.js';
+import { wavesSuite } from './waves.js';
 
 /** In the order of the page. */
 export const suites: readonly Suite[] = [
@@ -38,6 +40,8 @@ export const suites: readonly Suite[] = [
   denseSuite,
   fittingSuite,
   burgersSuite,
+  wavesSuite,
+  longWavesSuite,
   multiwaveletsSuite,
   pdeSuite,
   moleculesSuite,

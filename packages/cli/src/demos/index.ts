@@ -7,4 +7,5 @@ export const demos = new Map<string, () => Promise<{ demo: Demo }>>([
   ['poisson', () => import('./poisson.js')],
   ['hydrogen', () => import('./hydrogen.js')],
   ['molecule', () => import('./molecule.js')],
+  ['waves', () => import('./waves.js')],
 ]);

@@ -4,7 +4,8 @@
 // weights that they fit in their Table 1 have a closed form: the trapezoid rule for Cauchy's integral along those
 // lines. Applied to the filtered function χ·f, which is entire, that rule lets the filter cost no poles of its own.
 import type { Complex } from '@offgrid/core-wasm';
-import { clamp, scaled, times } from '../fitting/numbers.js';
+import { clamp } from '@offgrid/core-wasm/internal';
+import { scaled, times } from '../fitting/numbers.js';
 
 /** The poles are ±offset + i (n + ½) spacing, for −count ≤ n < count. */
 export interface Lattice {
@@ -26,11 +27,11 @@ export type Sides = 1 | 2;
 /** What rounding allows. */
 export const LEAST_EXP_TOLERANCE = 2e-14;
 
-/** The poles for an error of at most `tolerance` on |x| ≤ range. */
-export function latticeFor(range: number, tolerance: number): Lattice {
+/** The poles for an error of at most `tolerance` on |x| ≤ range, if each term is right to about `rounding`. */
+export function latticeFor(range: number, tolerance: number, rounding: number = 1e-13): Lattice {
   const digits = -Math.log(clamp(tolerance, LEAST_EXP_TOLERANCE / 2, 1e-2));
-  // Residues grow like exp(offset), and so do the rounding errors of the caller's solves. Both limits are fitted.
-  const offset = Math.min(clamp(30.2 - digits, 2.5, 7.5), digits / 2.6);
+  // Residues grow like exp(offset), and magnify that rounding. The limits are fitted.
+  const offset = Math.min(clamp(-Math.log(rounding) - digits, 2.5, 9), digits / 2.6);
   // The rule's error is exp(−2π offset / spacing) for each line.
   const spacing = dyadic((2 * Math.PI * offset) / (digits + 1));
   const width = dyadic(Math.sqrt(2 * (digits - Math.log(digits) - 1)));

@@ -40,13 +40,10 @@ const MOST_RESIDUES = 2e7;
  */
 export function rationalExp(options: RationalExpOptions): RationalExp {
   checkOptions(options, ['range', 'tolerance', 'phi', 'times'], 'rationalExp');
-  const range = readPositive(options?.range, 'range');
+  const range = requireRange(readPositive(options?.range, 'range'), 'range');
   const tolerance = Math.max(readTolerance(options.tolerance, 'double'), LEAST_EXP_TOLERANCE);
   const highest = readPhiOrder(options.phi ?? 0, 'phi');
   const fractions = readTimes(options.times ?? [], 1);
-  if (range > LONGEST_RANGE) {
-    throw new OffgridError('too-large', `range is ${range}, but can be at most ${LONGEST_RANGE}; take shorter steps`);
-  }
 
   // Half the tolerance is for the error, and half for shrinking the sum by as much, which keeps it within 1.
   const margin = Math.min(tolerance, 1e-2) / 2;
@@ -64,6 +61,11 @@ export function rationalExp(options: RationalExpOptions): RationalExp {
     times: fractions.map((fraction) => residuesFor(partOfStep(fraction))),
     tolerance,
   };
+}
+
+export function requireRange(range: number, name: string): number {
+  if (range <= LONGEST_RANGE) return range;
+  throw new OffgridError('too-large', `${name} is ${range}, but can be at most ${LONGEST_RANGE}; take shorter steps`);
 }
 
 export function readPhiOrder(value: unknown, name: string): number {

@@ -1,0 +1,82 @@
+// The tree of boxes, as far as it depends only on their shapes. That is enough to price a solver before it is built.
+import { solverOrder } from './element.js';
+
+/** As in native/waves/helmholtz.h. */
+const PANEL = 4;
+
+/** A box of elements. Its nodes are [x, y] on the grid of all nodes, counted from its own corner. */
+export interface Shape {
+  /** The nodes that no other box touches once its children are merged. They are eliminated here. */
+  readonly inner: number[][];
+  readonly outer: number[][];
+  /** The inner nodes, made up to whole panels. */
+  readonly pivots: number;
+  /** The side of its dense matrix. */
+  readonly size: number;
+  /** The complex numbers that its factor takes. */
+  readonly entries: number;
+  /** Each half, with its corner in elements, and the place in this box's matrix of each of its outer nodes. */
+  readonly children: readonly { shape: Shape; x: number; y: number; map: number[] }[];
+}
+
+/** The whole square, halved again and again. Boxes of one width and height are one object. */
+export function rootShape(elements: number, order: number): Shape {
+  const side = order - 1;
+  const period = elements * side;
+  const { rim } = solverOrder(order);
+  const leaf: Shape = { inner: [], outer: rim, pivots: 0, size: rim.length, entries: 0, children: [] };
+  const known = new Map<string, Shape>([['1 1', leaf]]);
+
+  const shapeOf = (width: number, height: number): Shape => {
+    const key = `${width} ${height}`;
+    const half = Math.max(width, height) >> 1;
+    const part = (w: number, h: number, x: number, y: number): Part => ({ shape: shapeOf(w, h), x, y });
+    const shape =
+      known.get(key) ??
+      (width >= height
+        ? merge(width, height, [part(half, height, 0, 0), part(width - half, height, half, 0)])
+        : merge(width, height, [part(width, half, 0, 0), part(width, height - half, 0, half)]));
+    known.set(key, shape);
+    return shape;
+  };
+
+  const merge = (width: number, height: number, parts: readonly Part[]): Shape => {
+    const keys = parts.map(({ shape, x, y }) =>
+      shape.outer.map(([i, j]) => ((i + x * side) % period) + period * ((j + y * side) % period)),
+    );
+    const nodes = [...new Set(keys.flat())].map((key) => [key % period, Math.floor(key / period)]);
+    // A box that spans a period meets itself there.
+    const isOuter = ([x, y]: number[]): boolean =>
+      (width < elements && x % (width * side) === 0) || (height < elements && y % (height * side) === 0);
+    const [inner, outer] = [nodes.filter((node) => !isOuter(node)), nodes.filter(isOuter)];
+    const pivots = PANEL * Math.ceil(inner.length / PANEL);
+    const size = pivots + outer.length;
+    const places = new Map(
+      [...inner, ...outer].map(([x, y], i) => [x + period * y, i < inner.length ? i : i - inner.length + pivots]),
+    );
+    const children = parts.map((part, c) => ({ ...part, map: keys[c].map((key) => places.get(key) as number) }));
+    return { inner, outer, pivots, size, entries: pivots * size - (pivots * (pivots - PANEL)) / 2, children };
+  };
+
+  return elements === 1 ? merge(1, 1, [{ shape: leaf, x: 0, y: 0 }]) : shapeOf(elements, elements);
+}
+
+interface Part {
+  shape: Shape;
+  x: number;
+  y: number;
+}
+
+/** The complex numbers in one solver, if boxes of one shape share their factor or if they do not. */
+export function factorSize(root: Shape, isShared: boolean): number {
+  const totals = new Map<Shape, number>();
+  const total = (shape: Shape): number => {
+    if (totals.has(shape)) return isShared ? 0 : (totals.get(shape) as number);
+    totals.set(
+      shape,
+      shape.children.reduce((sum, child) => sum + total(child.shape), shape.entries),
+    );
+    return totals.get(shape) as number;
+  };
+  return total(root);
+}
