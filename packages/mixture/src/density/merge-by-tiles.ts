@@ -12,6 +12,8 @@ const MARGIN = 0.7;
 /** The search for a spacing ends after so many tries, or when it could gain less than this factor in δ². */
 const ROUNDS = 5;
 const CLOSE_ENOUGH = 1.08;
+/** A lattice with more nodes than this for each point is not worth that search. */
+const WORTHWHILE = 0.7;
 
 export interface Merged {
   readonly terms: Terms;
@@ -36,7 +38,7 @@ export function mergeByTiles(terms: Terms, tolerance: number): Merged {
 
   const inFrame = alikeTerms(selectRows(weights, 1, crowd), selectRows(means, d, crowd), d, Float64Array.of(1));
   const lattice = coarsestLattice(inFrame, tolerance);
-  if (lattice.weights.length >= crowd.length) return { terms, untried };
+  if (!lattice || lattice.weights.length >= crowd.length) return { terms, untried };
   const halved = covarianceOf(terms, 0).map((entry) => entry / 2);
   const loners: number[] = [];
   for (let j = 0; j < weights.length; j++) if (!isCrowded[j]) loners.push(j);
@@ -89,13 +91,18 @@ function findCrowds(means: Float64Array, d: number, members: number[], spacing: 
 
 /**
  * The errors of the points in a crowd mostly cancel, which allows a wider spacing than is safe for one point. How much
- * wider is measured, against a lattice that is safe for any.
+ * wider is measured, against a lattice that is safe for any. It gives nothing if the crowd is too thin to gain.
  */
-function coarsestLattice(terms: Terms, tolerance: number): Terms {
+function coarsestLattice(terms: Terms, tolerance: number): Terms | undefined {
   using scope = new Scope();
   const d = terms.dimension;
   const cutoff = tolerance / (20 * d);
-  const safe = spreadOnLattice(terms, spacingFor(tolerance / (20 * d)), cutoff);
+  const hopeful = spacingFor(10 * tolerance);
+  const first = spreadOnLattice(terms, hopeful, cutoff);
+  const roughBound = MARGIN * tolerance * new Probes(scope, first).peak();
+  if (withoutLight(first, hopeful, roughBound).weights.length > WORTHWHILE * terms.weights.length) return undefined;
+
+  const safe = spreadOnLattice(terms, spacingFor(cutoff), cutoff);
   const probes = new Probes(scope, safe);
   const bound = MARGIN * tolerance * probes.peak();
   // The search is in u = π² / 2δ², in which the logarithm of the error falls with a slope from 1 to 2.
@@ -103,7 +110,7 @@ function coarsestLattice(terms: Terms, tolerance: number): Terms {
   for (let u = -Math.log(10 * tolerance), round = 0; round < ROUNDS; round++) {
     u = Math.max(u, 2);
     const spacing = spacingFor(Math.exp(-u));
-    const lattice = withoutLight(spreadOnLattice(terms, spacing, cutoff), spacing, bound);
+    const lattice = withoutLight(round === 0 ? first : spreadOnLattice(terms, spacing, cutoff), spacing, bound);
     const error = probes.error(lattice, bound);
     const next = u + Math.log(error / (0.8 * bound)) / (1 + 2 / u);
     if (error <= bound) [best, passed] = [lattice, u];

@@ -6,6 +6,9 @@ import { joinTerms, largestMagnitude, selectRows, selectTerms, type Terms } from
 
 /** The most terms of an approximation that a search looks around. */
 const MOST_HOSTS = 4096;
+/** A search starts at each mean, and about this many standard deviations from it. On a line an error has finer ripples. */
+const STARTS = [1.2];
+const STARTS_ON_LINE = [0.5, 1, 1.5, 2];
 /** The points tried from each of the best finds, at each of these distances in standard deviations. */
 const TRIES = 4;
 const STEPS = [0.7, 0.35, 0.2];
@@ -71,9 +74,10 @@ export class Probes {
   #search(hosts: Terms, climbers: number, measure: (points: Float64Array) => Float64Array): number {
     const { dimension, weights, means } = hosts;
     const all = [...weights.keys()];
-    const sites = new Float64Array(2 * means.length);
+    const starts = dimension === 1 ? STARTS_ON_LINE : STARTS;
+    const sites = new Float64Array((1 + starts.length) * means.length);
     sites.set(means);
-    sites.set(this.#stepFrom(means, hosts, all, 1.2), means.length);
+    starts.forEach((distance, i) => sites.set(this.#stepFrom(means, hosts, all, distance), (i + 1) * means.length));
     const sizes = measure(sites).map(Math.abs);
     if (sizes.some(Number.isNaN)) return Infinity;
 

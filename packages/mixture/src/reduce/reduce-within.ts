@@ -1,10 +1,10 @@
-import { Scope, memoryLeft } from '@offgrid/core-wasm/internal';
+import { Scope, clamp, memoryLeft, tabulate } from '@offgrid/core-wasm/internal';
 import { CholeskySkeleton } from '../skeleton/cholesky.js';
 import { GramSchmidtSkeleton } from '../skeleton/gram-schmidt.js';
 import { SampledSkeleton } from '../skeleton/sampled.js';
 import type { Skeleton } from '../skeleton/skeleton.js';
 import { GaussianGram } from '../terms/gram.js';
-import { largestMagnitude, type Terms } from '../terms/terms.js';
+import { largestMagnitude, selectTerms, type Terms } from '../terms/terms.js';
 import type { ReductionMethod } from './options.js';
 import type { Probes } from './probes.js';
 import { projectorOf } from './projector.js';
@@ -28,17 +28,20 @@ export interface Attempt {
 
 /** Samples for each term kept, below which a fit to the samples says little about the function. */
 const OVERSAMPLING = 3;
+/** Before any error is measured, every term that is worth this many times the bound is taken. */
+const FIRST_THRESHOLD = 4;
+const INDEPENDENT = 0.95;
 
 /** Grows a skeleton until the error that the probes find is within the bound. It gives nothing if it gave up. */
 export function reduceWithin(terms: Terms, probes: Probes, goal: Goal): Attempt | undefined {
   const size = terms.weights.length;
   const importance = terms.weights.map(Math.abs);
   if (goal.method !== 'frequency') {
+    const most = Math.floor(Math.min(goal.maxTerms, Math.sqrt(goal.effort / size), memoryLeft() / (32 * size)));
+    if (most < size / 2 && needsMoreThan(most, terms, goal)) return undefined;
     using scope = new Scope();
     const Method = goal.method === 'cholesky' ? CholeskySkeleton : GramSchmidtSkeleton;
-    const skeleton = new Method(scope, new GaussianGram(scope, terms), importance);
-    const most = Math.min(goal.maxTerms, Math.sqrt(goal.effort / size), memoryLeft() / (32 * size));
-    return growWithin(skeleton, terms, probes, goal, Math.floor(most));
+    return growWithin(new Method(scope, new GaussianGram(scope, terms), importance), terms, probes, goal, most);
   }
 
   let last: Attempt | undefined;
@@ -57,15 +60,27 @@ export function reduceWithin(terms: Terms, probes: Probes, goal: Goal): Attempt 
   }
 }
 
+/** Whether a sample of that many terms is all but independent, so that the whole must be of higher rank. */
+function needsMoreThan(count: number, terms: Terms, { bound, report }: Goal): boolean {
+  using scope = new Scope();
+  const step = terms.weights.length / count;
+  const sample = selectTerms(
+    terms,
+    tabulate(count, (i) => Math.floor(i * step)),
+  );
+  const skeleton = new CholeskySkeleton(scope, new GaussianGram(scope, sample), sample.weights.map(Math.abs));
+  return skeleton.growTo(FIRST_THRESHOLD * bound, count, () => report(0)).pivots.length >= INDEPENDENT * count;
+}
+
 function growWithin(skeleton: Skeleton, terms: Terms, probes: Probes, goal: Goal, most: number): Attempt | undefined {
   const { bound, report } = goal;
   const project = projectorOf(terms);
   const heaviest = largestMagnitude(terms.weights);
   const progress = (): void => {
     const fraction = Math.log(heaviest / largestMagnitude(skeleton.worths())) / Math.log((8 * heaviest) / bound);
-    report(Math.min(Math.max(fraction, 0), 1) ** 2 || 0);
+    report(clamp(fraction, 0, 1) ** 2 || 0);
   };
-  for (let threshold = Math.min(4 * bound, heaviest / 2); ;) {
+  for (let threshold = Math.min(FIRST_THRESHOLD * bound, heaviest / 2); ;) {
     const { pivots } = skeleton.growTo(threshold, most, progress);
     if (pivots.length === terms.weights.length) return { terms, error: 0 };
     const risks = skeleton.worths();
@@ -75,6 +90,6 @@ function growWithin(skeleton: Skeleton, terms: Terms, probes: Probes, goal: Goal
     const error = probes.error(reduced, bound, risks);
     if (error <= bound || worst === 0) return { terms: reduced, error };
     // The error falls about as the pivots do.
-    threshold = worst * Math.min(Math.max((2 * bound) / error || 0, 0.03), 0.7);
+    threshold = worst * clamp((2 * bound) / error || 0, 0.03, 0.7);
   }
 }

@@ -7,7 +7,7 @@ import { reduceWithin, type Goal } from './reduce-within.js';
 import { reduceGroups } from './split.js';
 
 /** The search may fall short of the largest error, so what it finds must stay within this share of the tolerance. */
-const MARGIN = 0.6;
+const MARGIN = 0.5;
 /** With fewer terms, splitting saves nothing. */
 const SPLIT_FROM = 3000;
 /** The operations that one factorization may take: about half a minute. */

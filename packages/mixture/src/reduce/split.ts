@@ -23,7 +23,9 @@ export function reduceGroups(terms: Terms, peak: number, goal: Goal): Terms {
     const report = (fraction: number): void => goal.report(1 - 0.4 ** pass * (1 - 0.6 * fraction));
     terms = reduceEach(groupsOf(terms, Math.min(size, Math.ceil(before / 2))), peak, { ...goal, report });
     if (terms.weights.length > before / 6) size *= 4;
-    if (size ** 3 > 4 * goal.effort) break;
+    // Larger groups are dear, so after a pass that gained nothing they get a small part of the effort.
+    const allowance = terms.weights.length < before ? 4 * goal.effort : goal.effort / (4 * TRIALS);
+    if (size ** 3 > allowance) break;
   }
   return terms;
 }
