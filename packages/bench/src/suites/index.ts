@@ -2,10 +2,13 @@ import type { Suite } from '../suite.js';
 import { burgersSuite } from './burgers.js';
 import { ctSuite } from './ct.js';
 import { denseSuite } from './dense.js';
+import { densitySuite } from './density.js';
 import { fftSuite } from './fft.js';
 import { fittingSuite } from './fitting.js';
 import { gaussSuite, laplaceSuite } from './laplace.js';
 import { moleculesSuite } from './molecules.js';
+import { mixturePapersSuite } from './mixture-papers.js';
+import { mixtureScalingSuite } from './mixture-scaling.js';
 import { multiwaveletsSuite } from './multiwavelets.js';
 import { nufftPapersSuite } from './nufft-papers.js';
 import { nufftScalingSuite } from './nufft-scaling.js';
@@ -37,6 +40,9 @@ export const suites: readonly Suite[] = [
   shapesSuite,
   laplaceSuite,
   gaussSuite,
+  densitySuite,
+  mixturePapersSuite,
+  mixtureScalingSuite,
   denseSuite,
   fittingSuite,
   burgersSuite,
