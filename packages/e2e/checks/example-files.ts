@@ -69,6 +69,10 @@ export async function writeExampleFiles(folder: string) {
     'star.csv': table('time,mag,error', 200, (j) => [j + scatter(j), 15 + Math.sin(9 * (j + scatter(j))), 0.02]),
     'decay.csv': table('time,signal', 100, (j) => [j, decay(j)]),
     'decay.dat': table('', 100, (j) => [decay(j), j], ' '),
+    'geyser.csv': table('duration,waiting', 300, (j) => [
+      2 + 2 * (j % 2) + scatter(j) / 2,
+      55 + 25 * (j % 2) + 8 * Math.sin(j),
+    ]),
     'spiral.csv': spiral('kx,ky,re,im', Math.PI),
     'visibilities.csv': spiral('u (lambda),v (lambda),re,im', 8e9),
     'filter.s4p': table('# MHz S RI R 50', 200, (j) => [j + 1, ...counting(16).flatMap((e) => resonance(j, e))], ' '),
