@@ -1,23 +1,24 @@
 import type { NDArray } from '@offgrid/core-wasm';
 import {
   Scope,
+  checkOptions,
   complexDTypeOf,
   copyInAsComplex,
+  findPeak,
   findRange,
   invalidArgument,
   isComplex,
   precisionOf,
-} from '@offgrid/core-wasm/internal';
-import {
-  checkOptions,
   progressOptionNames,
   readInput,
   requireFinite,
   resultArray,
   sizeOf,
   startProgress,
+  type ComplexDType,
+  type Precision,
+  type Progress,
 } from '@offgrid/core-wasm/internal';
-import type { ComplexDType, Precision } from '@offgrid/core-wasm/internal';
 import { batchOf } from '@offgrid/nufft/internal';
 import { MOST_GROWTH, SINGLE_FLOOR, overflowOf } from './limits.js';
 import type { ExecuteOptions } from './options.js';
@@ -36,7 +37,7 @@ export interface LinearMap {
   readonly inputsAre: string;
   readonly outputShape: readonly number[];
   readonly precision: Precision;
-  apply(input: Float64Array, output: Float64Array, report: (fraction: number) => void): void;
+  apply(input: Float64Array, output: Float64Array, report: Progress): void;
 }
 
 /** The precision of a result: the data's own, unless that could not hold the tolerance. */
@@ -62,8 +63,8 @@ export function applyToBatch({ data, name, options = {} }: Call, map: LinearMap)
     // A term that is dropped would hide a NaN from the output.
     if (Number.isNaN(findRange(input)[0])) requireFinite(data, name);
     map.apply(input, output, (fraction) => fraction < 1 && report((item + fraction) / items));
-    const [low, high] = findRange(output);
-    if (!(Math.log(Math.max(-low, high, 1)) <= MOST_GROWTH[precision]))
+
+    if (!(Math.log(Math.max(findPeak(output), 1)) <= MOST_GROWTH[precision]))
       throw overflowOf('the sums', precision, `scale ${name} down`);
     result.data.set(output, item * output.length);
     report((item + 1) / items);

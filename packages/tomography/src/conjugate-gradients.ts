@@ -1,5 +1,4 @@
-import { Scope, clear, combine, dot, precisionOf, type Reals } from '@offgrid/core-wasm/internal';
-import type { Report } from './map-slices.js';
+import { Scope, clear, combine, dot, precisionOf, type Progress, type Reals } from '@offgrid/core-wasm/internal';
 
 export interface LeastSquares {
   /** The matrix A, and then its transpose, both between arrays in the module. */
@@ -14,7 +13,7 @@ export interface LeastSquares {
  * Minimises ‖A x − b‖ from x = 0 by conjugate gradients on the normal equations (CGLS). `residual` starts as b and is
  * overwritten. Returns the factor by which the gradient has shrunk.
  */
-export function solveLeastSquares(problem: LeastSquares, residual: Reals, x: Reals, report: Report): number {
+export function solveLeastSquares(problem: LeastSquares, residual: Reals, x: Reals, report: Progress): number {
   using scope = new Scope();
   const { iterations, tolerance } = problem;
   const [gradient, direction, change] = [x, x, residual].map(({ length }) => scope.reals(precisionOf(x), length));

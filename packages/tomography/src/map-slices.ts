@@ -1,6 +1,16 @@
 import type { NDArray } from '@offgrid/core-wasm';
-import { Scope, findRange, precisionOf, requireFinite, resultArray } from '@offgrid/core-wasm/internal';
-import { sizeOf, startProgress, type ProgressOptions, type Reals } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  findRange,
+  precisionOf,
+  requireFinite,
+  resultArray,
+  sizeOf,
+  startProgress,
+  type Progress,
+  type ProgressOptions,
+  type Reals,
+} from '@offgrid/core-wasm/internal';
 import type { RealArray } from './geometry/stacks.js';
 
 export interface ExecuteOptions extends ProgressOptions {
@@ -10,10 +20,8 @@ export interface ExecuteOptions extends ProgressOptions {
 
 export const executeOptionNames = ['out', 'onProgress', 'signal'] as const;
 
-export type Report = (fraction: number) => void;
-
 /** Turns one slice into another, both in the module. It may overwrite its source. */
-export type SliceMap = (source: Reals, target: Reals, report: Report) => void;
+export type SliceMap = (source: Reals, target: Reals, report: Progress) => void;
 
 export interface SliceJob {
   readonly input: RealArray;

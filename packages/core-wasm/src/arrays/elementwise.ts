@@ -12,6 +12,12 @@ export function tasksFor(count: number, chunk: number = CHUNK): number {
   return Math.ceil(count / chunk);
 }
 
+/** How a light pass over rows of this length is cut into tasks. */
+export function rowTasks(rows: number, length: number): { chunk: number; tasks: number } {
+  const chunk = Math.ceil(CHUNK / length);
+  return { chunk, tasks: tasksFor(rows, chunk) };
+}
+
 export function clear(data: ArrayBufferView, meanwhile?: Meanwhile): void {
   const chunk = 16 * CHUNK;
   kernels.double.clearBytes({ data, bytes: data.byteLength, chunk }, tasksFor(data.byteLength, chunk), meanwhile);

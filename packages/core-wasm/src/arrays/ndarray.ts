@@ -24,6 +24,10 @@ export const realArrayOf = { single: Float32Array, double: Float64Array } as con
 export const realDTypeOf = { single: 'float32', double: 'float64' } as const;
 export const complexDTypeOf = { single: 'complex64', double: 'complex128' } as const;
 
+export const REAL_BYTES = { single: 4, double: 8 } as const;
+/** The real numbers in one of a kernel's vectors. */
+export const LANES = { single: 4, double: 2 } as const;
+
 /** Half the gap between 1 and the next number: the largest relative error of one rounding. */
 export const unitRoundoff = { single: 2 ** -24, double: 2 ** -53 } as const;
 

@@ -1,6 +1,15 @@
 import { invalidArgument, quote } from '../offgrid-error.js';
 import { allocateResult } from './allocate-result.js';
-import { formatShape, isComplex, sizeOf, type NDArray, type RealDType, type Reals } from './ndarray.js';
+import {
+  formatShape,
+  isComplex,
+  precisionOf,
+  realDTypeOf,
+  sizeOf,
+  type NDArray,
+  type RealDType,
+  type Reals,
+} from './ndarray.js';
 
 const storageOf: Record<string, string | undefined> = {
   float32: 'Float32Array',
@@ -50,6 +59,11 @@ export function requireFinite({ data, shape, dtype }: NDArray, name: string): vo
   const element = isComplex({ dtype }) ? Math.floor(at / 2) : at;
   const index = shape.map((length, axis) => Math.floor(element / sizeOf(shape.slice(axis + 1))) % length);
   throw invalidArgument(`${name}${formatShape(index)} is ${data[at]}; every value must be finite`);
+}
+
+/** As `requireFinite`, for a real vector. */
+export function requireFiniteVector(data: Reals, name: string): void {
+  requireFinite({ data, shape: [data.length], dtype: realDTypeOf[precisionOf(data)] }, name);
 }
 
 function readNDArray({ data, shape, dtype }: NDArray, name: string): NDArray {

@@ -7,10 +7,13 @@ export interface ProgressOptions {
   signal?: AbortSignal;
 }
 
+/** Takes the fraction of some work that is done. It throws if the call has been aborted. */
+export type Progress = (fraction: number) => void;
+
 export const progressOptionNames = ['onProgress', 'signal'] as const;
 
 /** Checks the two options, and gives a function that reports a fraction and then polls the signal. */
-export function startProgress({ onProgress, signal }: ProgressOptions = {}): (fraction: number) => void {
+export function startProgress({ onProgress, signal }: ProgressOptions = {}): Progress {
   if (onProgress !== undefined && typeof onProgress !== 'function') {
     throw invalidArgument(`onProgress must be a function, but is ${quote(onProgress)}`);
   }

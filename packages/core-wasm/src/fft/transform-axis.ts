@@ -1,4 +1,4 @@
-import { CHUNK, clear, tasksFor } from '../arrays/elementwise.js';
+import { CHUNK, clear, rowTasks, tasksFor } from '../arrays/elementwise.js';
 import { precisionOf, type Reals } from '../arrays/ndarray.js';
 import { kernels } from '../kernels/kernels.js';
 import { Scope } from '../memory/scope.js';
@@ -36,12 +36,12 @@ export function transformWithKiss({ data, outerCount, length, innerCount, sign, 
   using scope = new Scope();
   const precision = precisionOf(data);
   const lineCount = outerCount * innerCount;
-  const chunk = Math.ceil(CHUNK / length);
+  const { chunk, tasks } = rowTasks(lineCount, length);
   const state = scope.allocate(Uint8Array, 512 + 2 * length * data.BYTES_PER_ELEMENT);
   const scratch = scope.complexes(precision, threadCount() * length);
   const job = { state, data, length, innerCount, lineCount, chunk, factor, backward: sign > 0, scratch };
   kernels[precision].kissPrepare(job, 1);
-  kernels[precision].kissLines(job, tasksFor(lineCount, chunk));
+  kernels[precision].kissLines(job, tasks);
 }
 
 /** Bluestein: jk = (j² + k² − (k − j)²) / 2 makes the transform a convolution, which may be padded to a fast length. */

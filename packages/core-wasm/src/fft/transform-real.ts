@@ -1,4 +1,4 @@
-import { CHUNK, tasksFor } from '../arrays/elementwise.js';
+import { CHUNK, rowTasks, tasksFor } from '../arrays/elementwise.js';
 import { precisionOf, sizeOf, type Reals } from '../arrays/ndarray.js';
 import { kernels } from '../kernels/kernels.js';
 import { Scope } from '../memory/scope.js';
@@ -67,9 +67,9 @@ function transformHalfAndMirror({ samples, spectrum, shape, axes, sign, factor }
       transformLines({ length: shape[axis], sign, source: side, target: side, innerCount: kept, outerCount: between });
     }
   }
-  const chunk = Math.ceil(CHUNK / length);
+  const { chunk, tasks } = rowTasks(rows, length);
   const mirrors = mirroredRows(scope, leading, axes);
-  kernels[precision].mirrorSpectrum({ spectrum, mirrors, length, rows, chunk }, tasksFor(rows, chunk));
+  kernels[precision].mirrorSpectrum({ spectrum, mirrors, length, rows, chunk }, tasks);
 }
 
 /** For each row, the one whose index is negated along every transformed axis. */

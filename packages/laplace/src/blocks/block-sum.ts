@@ -1,4 +1,4 @@
-import { Scope, clear } from '@offgrid/core-wasm/internal';
+import { Scope, clear, type Progress } from '@offgrid/core-wasm/internal';
 import type { Port } from './port.js';
 
 /** A matrix between exponents and nodes, and its plain transpose. The nodes' array is real if `real` is set. */
@@ -19,7 +19,7 @@ export interface LaplacePass {
   /** Modes only: they are a real array, and `toNodes` gives the real part alone. */
   readonly real?: boolean;
   /** Called with the fraction of the blocks that is done. */
-  readonly report?: (fraction: number) => void;
+  readonly report?: Progress;
 }
 
 /**

@@ -1,4 +1,4 @@
-import { CHUNK, Scope, kernels, tasksFor } from '@offgrid/core-wasm/internal';
+import { CHUNK, Scope, kernels, sumOfProducts, tasksFor } from '@offgrid/core-wasm/internal';
 import { centreOf, radiusOf, type Column, type Interval } from '../cloud.js';
 
 export type Box = readonly Interval[];
@@ -7,7 +7,6 @@ export type Point = readonly number[];
 /** Below this an entry's logarithm leaves the normal doubles, and the entry counts as zero. */
 const UNDERFLOW = -708;
 
-const dot = (a: Point, b: Point): number => a.reduce((sum, value, axis) => sum + value * b[axis], 0);
 const product = (lists: number[][]): Point[] =>
   lists.reduce<Point[]>((points, list) => points.flatMap((point) => list.map((value) => [...point, value])), [[]]);
 
@@ -39,7 +38,7 @@ export function extremesOf(columns: readonly Column[], facing: Box): Point[] {
   const farthest = scope.allocate(Uint32Array, directions.length * tasksFor(count));
   kernels.double.findExtremes({ x, y, directions: directions.flat(), count, chunk: CHUNK, farthest }, tasksFor(count));
   const candidates = Array.from(farthest, (index) => [x[index], y[index]]);
-  return directions.map((way) => candidates.reduce((a, b) => (dot(b, way) > dot(a, way) ? b : a)));
+  return directions.map((way) => candidates.reduce((a, b) => (sumOfProducts(b, way) > sumOfProducts(a, way) ? b : a)));
 }
 
 /** The error that a block may have, in the matrix exp((s − centre)·(t − centre)) that is left of it once it is centred. */
@@ -71,7 +70,7 @@ export class Envelope {
   /** The logarithm of the largest entry, and where it is. */
   get peak(): { growth: number; rate: Point; node: Point } {
     return this.#rates
-      .flatMap((rate) => this.#nodes.map((node) => ({ growth: dot(rate, node), rate, node })))
+      .flatMap((rate) => this.#nodes.map((node) => ({ growth: sumOfProducts(rate, node), rate, node })))
       .reduce((a, b) => (b.growth > a.growth ? b : a));
   }
 
@@ -91,15 +90,15 @@ export class Envelope {
       product(box.map(({ low, high }) => (low < 0 && high > 0 ? [low, 0, high] : [low, high]))).map((point) => ({
         point,
         offset: point.map((value, axis) => value - centreOf(box[axis])),
-        largest: Math.max(...extremes.map((extreme) => dot(point, extreme))),
+        largest: Math.max(...extremes.map((extreme) => sumOfProducts(point, extreme))),
       }));
     const columns = probe(nodes, this.#rates);
     let [entry, window] = [Infinity, Infinity];
     for (const row of probe(rates, this.#nodes)) {
       for (const column of columns) {
-        const room = Math.max(0, Math.min(row.largest, column.largest) - dot(row.point, column.point));
+        const room = Math.max(0, Math.min(row.largest, column.largest) - sumOfProducts(row.point, column.point));
         const centred = row.offset.map((value, axis) => value * column.offset[axis]);
-        entry = Math.min(entry, room + dot(row.offset, column.offset));
+        entry = Math.min(entry, room + sumOfProducts(row.offset, column.offset));
         window = Math.min(window, room + Math.min(...centred));
       }
     }

@@ -9,8 +9,9 @@ import {
   readTolerance,
   readVector,
   requireMemory,
+  type ComplexDType,
+  type Progress,
 } from '@offgrid/core-wasm/internal';
-import type { ComplexDType } from '@offgrid/core-wasm/internal';
 import { readCoordinates } from '@offgrid/nufft/internal';
 import { applyToBatch, resultPrecision, type Call } from '../apply-batch.js';
 import { pointPort, type Port } from '../blocks/port.js';
@@ -69,7 +70,7 @@ export class GaussOperator {
     });
   }
 
-  #sum(weights: Float64Array, sums: Float64Array, tolerance: number, report: (fraction: number) => void): void {
+  #sum(weights: Float64Array, sums: Float64Array, tolerance: number, report: Progress): void {
     clear(sums);
     if (weights.length === 0 || sums.length === 0) return;
     const steps = this.#stepsFor(demandOf(this.#sources, weights, this.#targets, this.#alphas.re, tolerance));

@@ -10,8 +10,9 @@ import {
   startProgress,
   tasksFor,
   weighComplex,
+  type Progress,
+  type ProgressOptions,
 } from '@offgrid/core-wasm/internal';
-import type { ProgressOptions } from '@offgrid/core-wasm/internal';
 import { readCoordinates, readModes } from '../problem.js';
 import { countOf, loadPoints, type Points } from '../spread/points.js';
 import { ModeTransform } from '../transform/mode-transform.js';
@@ -54,7 +55,7 @@ export function densityWeights(
 export function compensateDensity(
   points: Points,
   modes: readonly number[],
-  report: (fraction: number) => void,
+  report: Progress,
   iterations: number = ITERATIONS,
 ): Float64Array {
   const count = countOf(points);

@@ -1,12 +1,11 @@
 import type { Input, NDArray } from '@offgrid/core-wasm';
 import {
   Scope,
-  combine,
   complexDTypeOf,
   copyInAsComplex,
-  findRange,
   invalidArgument,
   isComplex,
+  multiplyBy,
   readChoice,
   readInteger,
   readNumber,
@@ -14,10 +13,14 @@ import {
   readTolerance,
   realDTypeOf,
   requireFinite,
+  requireFiniteVector,
+  rescale,
   resultArray,
   sizeOf,
+  type Precision,
+  type Progress,
+  type Reals,
 } from '@offgrid/core-wasm/internal';
-import type { Precision, Reals } from '@offgrid/core-wasm/internal';
 import { batchOf } from '../operator.js';
 import { hasSinglePoints, precisionFor, readProblem, type Problem } from '../problem.js';
 import { countOf, loadPoints, withinOneTurn } from '../spread/points.js';
@@ -25,8 +28,6 @@ import { copyBlock } from './copy-block.js';
 import { compensateDensity } from './density-weights.js';
 import { LeastSquares, requireRoomFor, type Convergence, type LeastSquaresProblem } from './least-squares.js';
 import type { InverseNufftPlanOptions, InverseNufftResult } from './options.js';
-
-type Report = (fraction: number) => void;
 
 /** A least-squares problem with its points in the module. It takes the caller's arrays in and out. */
 export class Inverter {
@@ -68,7 +69,7 @@ export class Inverter {
     return (this.#solvers[precision] ??= this.#scope.keep((scope) => new LeastSquares(scope, problem)));
   }
 
-  solve(values: NDArray, report: Report): InverseNufftResult {
+  solve(values: NDArray, report: Progress): InverseNufftResult {
     const { points, modes, real } = this.#problem;
     const batch = batchOf(values, [countOf(points)], 'values', 'points');
     requireFinite(values, 'values');
@@ -92,10 +93,9 @@ export class Inverter {
       const input = scope.complexes(precision, countOf(points));
       const solution = scope.reals(precision, target.length);
       copyInAsComplex(itemOf(values, item), isComplex(values), input);
-      const scale = scaleOf(input);
-      combine(input, 1 / scale, input, 0, input);
+      const unit = rescale(input);
       const outcome = solver.solve(input, solution, (fraction) => report((item + fraction) / items));
-      combine(solution, scale, solution, 0, solution);
+      multiplyBy(unit, solution);
       const offsets = modes.map((count) => (this.#given.order === 'fft' ? Math.ceil(count / 2) : 0));
       copyBlock({ data: solution, shape: modes }, { data: target, shape: modes }, offsets, real ? 1 : 2);
       worst = worseOf(worst, outcome);
@@ -110,7 +110,7 @@ function readWeights(input: Input | undefined, count: number): Float64Array {
   if (weights.length !== count) {
     throw invalidArgument(`there are ${count} points and ${weights.length} weights; they must match`);
   }
-  requireFinite({ data: weights, shape: [count], dtype: 'float64' }, 'weights');
+  requireFiniteVector(weights, 'weights');
   const negative = weights.findIndex((weight) => weight < 0);
   if (negative >= 0) throw invalidArgument(`weights[${negative}] is ${weights[negative]}; use 0 or more`);
   if (!weights.some((weight) => weight > 0))
@@ -125,13 +125,6 @@ function normalise(weights: Float64Array): number {
   for (let j = 0; j < weights.length; j++) total += weights[j] /= greatest;
   for (let j = 0; j < weights.length; j++) weights[j] /= total;
   return Math.sqrt(greatest) * Math.sqrt(total);
-}
-
-/** A power of two near the largest value. Dividing by it is exact, and keeps every square in range. */
-function scaleOf(values: Reals): number {
-  const [low, high] = findRange(values);
-  const limit = values.BYTES_PER_ELEMENT === 4 ? 120 : 1000;
-  return 2 ** Math.max(-limit, Math.min(limit, Math.round(Math.log2(Math.max(-low, high)))));
 }
 
 function worseOf(a: Convergence, b: Convergence): Convergence {

@@ -8,8 +8,10 @@ import {
   requireMemory,
   sizeOf,
   weighComplex,
+  type Precision,
+  type Progress,
+  type Reals,
 } from '@offgrid/core-wasm/internal';
-import type { Precision, Reals } from '@offgrid/core-wasm/internal';
 import { TOLERANCE_FLOOR } from '../problem.js';
 import { CELL_BYTES } from '../spread/grid-layout.js';
 import type { Points } from '../spread/points.js';
@@ -68,7 +70,7 @@ export class LeastSquares {
    * The normal equations square the condition number. Where that could show, the solution is corrected from its true
    * misfit, which makes it as accurate as the transform's own conditioning allows.
    */
-  solve(values: Reals, solution: Reals, report: (fraction: number) => void): Convergence {
+  solve(values: Reals, solution: Reals, report: Progress): Convergence {
     using scope = new Scope();
     const { sign, real, ridge, tolerance, maxIterations } = this.#problem;
     const precision = precisionOf(values);

@@ -1,15 +1,16 @@
 import {
   Scope,
   clear,
-  combine,
+  multiplyBy,
   nextFastLength,
   precisionOf,
   sizeOf,
   transformAxis,
   transformLines,
   weighComplex,
+  type LineSide,
+  type Reals,
 } from '@offgrid/core-wasm/internal';
-import type { LineSide, Reals } from '@offgrid/core-wasm/internal';
 import type { Points } from '../spread/points.js';
 import type { Sign, Transform } from '../transform/transform.js';
 import { copyBlock } from './copy-block.js';
@@ -154,6 +155,6 @@ function halfKernel(scope: Scope, problem: NormalProblem, lengths: readonly numb
     copyBlock({ data: block, shape: modes }, { data: kernel, shape: lengths }, firsts, 2);
   }
   const firstPlane = kernel.subarray(0, kernel.length / lengths[0]);
-  combine(firstPlane, 0.5, firstPlane, 0, firstPlane);
+  multiplyBy(0.5, firstPlane);
   return kernel;
 }

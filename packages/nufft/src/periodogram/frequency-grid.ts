@@ -5,7 +5,7 @@ import {
   readNumber,
   readPositive,
   readRealVector,
-  requireFinite,
+  requireFiniteVector,
   unitRoundoff,
 } from '@offgrid/core-wasm/internal';
 import type { LombScargleOptions } from './options.js';
@@ -71,7 +71,7 @@ function callersGrid(options: LombScargleOptions): FrequencyGrid {
   if (count === 0) throw invalidArgument('frequencies is empty; give at least one, or leave it out');
   const frequency = allocateGrid(count, 'search them in parts');
   frequency.set(given);
-  requireFinite({ data: frequency, shape: [count], dtype: 'float64' }, 'frequencies');
+  requireFiniteVector(frequency, 'frequencies');
 
   const step = (frequency[count - 1] - frequency[0]) / Math.max(1, count - 1);
   let [highest, unevenness] = [0, 0];

@@ -5,11 +5,13 @@ import {
   readInteger,
   readPositive,
   readRealVector,
-  requireFinite,
+  requireFiniteVector,
   requireMemory,
+  sumOfProducts,
   unitRoundoff,
+  type Reals,
+  type Scope,
 } from '@offgrid/core-wasm/internal';
-import type { Reals, Scope } from '@offgrid/core-wasm/internal';
 import type { Coordinates } from '../spread/points.js';
 import type { LombScargleOptions } from './options.js';
 
@@ -81,7 +83,7 @@ export function loadSeries(scope: Scope, timeInput: Input, valueInput: Input, op
     mean,
     deviation,
     chiSquared: totalWeight * (deviation / sigmas.low) ** 2,
-    weightNorm: Math.sqrt(weightedSum(weights, weights)),
+    weightNorm: Math.sqrt(sumOfProducts(weights, weights)),
   };
 }
 
@@ -98,7 +100,7 @@ function loadColumn(scope: Scope, given: Reals, samples: number, name: string): 
   padded.set(given);
   const values = padded.subarray(0, samples);
   const [low, high] = findRange(values);
-  if (Number.isNaN(low)) requireFinite({ data: values, shape: [samples], dtype: 'float64' }, name);
+  if (Number.isNaN(low)) requireFiniteVector(values, name);
   return { values, padded, low, high };
 }
 
@@ -139,7 +141,7 @@ function chooseEpoch({ values: times, low, high }: Column, weights: Float64Array
 function standardise({ values, low, high }: Column, weights: Float64Array): { mean: number; deviation: number } {
   // A large offset comes off first, where the subtraction is exact, and the scale keeps squares in range.
   const scale = Math.max(high / 2 - low / 2, Number.MIN_VALUE);
-  const offset = weightedSum(values, weights);
+  const offset = sumOfProducts(values, weights);
   for (let j = 0; j < values.length; j++) values[j] = values[j] / 2 - offset / 2;
   for (let j = 0; j < values.length; j++) values[j] /= scale;
   const { mean, deviation } = momentsOf(values, weights);
@@ -150,14 +152,8 @@ function standardise({ values, low, high }: Column, weights: Float64Array): { me
   return { mean: offset + 2 * mean * scale, deviation: 2 * deviation * scale };
 }
 
-function weightedSum(data: Reals, weights: Float64Array): number {
-  let sum = 0;
-  for (let j = 0; j < data.length; j++) sum += weights[j] * data[j];
-  return sum;
-}
-
 function momentsOf(data: Reals, weights: Float64Array): { mean: number; deviation: number } {
-  const mean = weightedSum(data, weights);
+  const mean = sumOfProducts(data, weights);
   let variance = 0;
   for (let j = 0; j < data.length; j++) variance += weights[j] * (data[j] - mean) * (data[j] - mean);
   return { mean, deviation: Math.sqrt(variance) };

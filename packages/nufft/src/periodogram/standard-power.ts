@@ -1,4 +1,4 @@
-import { CHUNK, Scope, allocateResult, kernels, tasksFor } from '@offgrid/core-wasm/internal';
+import { CHUNK, Scope, allocateResult, clamp, kernels, tasksFor, type Progress } from '@offgrid/core-wasm/internal';
 import { SAMPLE_CHUNK, prepareSums } from './fast-sums.js';
 import { fitPowers } from './fit-directly.js';
 import type { FrequencyGrid } from './frequency-grid.js';
@@ -17,16 +17,11 @@ const LEAST_NORM_LIMIT = 10;
 const DIRECT_BATCH = 1e7;
 
 /** The standard power over the grid, in O(samples + frequencies × log) apart from the ill-conditioned frequencies. */
-export function powerOverGrid(
-  series: Series,
-  grid: FrequencyGrid,
-  tolerance: number,
-  report: (fraction: number) => void,
-): Float64Array {
+export function powerOverGrid(series: Series, grid: FrequencyGrid, tolerance: number, report: Progress): Float64Array {
   using scope = new Scope();
   const { frequency } = grid;
   const power = allocateResult(Float64Array, frequency.length, 'the power');
-  const sumTolerance = Math.min(LOOSEST_SUMS, Math.max(TIGHTEST_SUMS, tolerance / HEADROOM));
+  const sumTolerance = clamp(tolerance / HEADROOM, TIGHTEST_SUMS, LOOSEST_SUMS);
   const { stride, error, blockAt } = prepareSums(scope, series, grid, sumTolerance);
   const batch = Math.ceil(DIRECT_BATCH / (series.count * series.harmonics ** 2));
 

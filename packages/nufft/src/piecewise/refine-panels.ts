@@ -1,5 +1,5 @@
 import { OffgridError } from '@offgrid/core-wasm';
-import { invalidArgument } from '@offgrid/core-wasm/internal';
+import { invalidArgument, type Progress } from '@offgrid/core-wasm/internal';
 import { Panel } from './panel.js';
 import type { CheckedPiece } from './pieces.js';
 
@@ -25,7 +25,7 @@ export function firstPanels(piece: CheckedPiece, widest: number, cuts: readonly 
 }
 
 /** Halves panels until none errs by more than `tolerance` times the integral of the function's size. */
-export function refinePanels(panels: readonly Panel[], tolerance: number, report: (fraction: number) => void): Panel[] {
+export function refinePanels(panels: readonly Panel[], tolerance: number, report: Progress): Panel[] {
   const measured = (panel: Panel): { panel: Panel; mass: number; error: number } => ({ panel, ...panel.measure() });
   let open = panels.map((panel, index) => {
     if (index % 4096 === 0) report(index / panels.length);

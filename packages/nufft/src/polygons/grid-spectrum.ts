@@ -1,4 +1,4 @@
-import { CHUNK, Scope, kernels, multiplyComplex, tasksFor, transformLines } from '@offgrid/core-wasm/internal';
+import { Scope, kernels, multiplyComplex, rowTasks, transformLines } from '@offgrid/core-wasm/internal';
 import type { Points } from '../spread/points.js';
 import { makeFactors } from '../transform/free-transform.js';
 import { ModeTransform, correctModes } from '../transform/mode-transform.js';
@@ -26,8 +26,8 @@ export function gridToBlock(projection: Projection, { shape, low }: Targets, res
   const counts = [2 * halves[0] + 1, halves[1] + 1];
   const half = scope.allocate(Float64Array, 2 * counts[0] * counts[1]);
   transformGrid(projection, [low[0], 0], counts, half);
-  const chunk = Math.ceil(CHUNK / columns);
-  kernels.double.mirrorModes({ half, whole: result, rows, columns, chunk }, tasksFor(rows, chunk));
+  const { chunk, tasks } = rowTasks(rows, columns);
+  kernels.double.mirrorModes({ half, whole: result, rows, columns, chunk }, tasks);
 }
 
 function transformGrid(

@@ -1,4 +1,4 @@
-import { CHUNK, Scope, clear, kernels, tasksFor, type Jobs } from '@offgrid/core-wasm/internal';
+import { CHUNK, Scope, clear, kernels, tasksFor, type Jobs, type Progress } from '@offgrid/core-wasm/internal';
 import { exactScale, layOutGrid, placeAxes, type AxisMap, type GridLayout } from '../spread/grid-layout.js';
 import { sortPoints } from '../spread/sort-points.js';
 import type { Tiling } from '../spread/tiling.js';
@@ -30,7 +30,7 @@ export interface MarkGridSettings {
   readonly room: number;
   /** About how many marks will come. */
   readonly expected: number;
-  readonly report: (fraction: number) => void;
+  readonly report: Progress;
 }
 
 /** An open grid on which marks are spread: see native/shapes/marks.c. */

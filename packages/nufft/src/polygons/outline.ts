@@ -47,10 +47,10 @@ export class Outline {
 
   /** Adds the upright rectangle whose corners, in order, start `points`. */
   addBox(points: Float64Array, re: number, im: number): void {
-    const x0 = clamp(Math.min(points[0], points[4]));
-    const x1 = clamp(Math.max(points[0], points[4]));
-    const y0 = clamp(Math.min(points[1], points[5]));
-    const y1 = clamp(Math.max(points[1], points[5]));
+    const x0 = clampToUnit(Math.min(points[0], points[4]));
+    const x1 = clampToUnit(Math.max(points[0], points[4]));
+    const y0 = clampToUnit(Math.min(points[1], points[5]));
+    const y1 = clampToUnit(Math.max(points[1], points[5]));
     if (x0 === x1 || y0 === y1) return;
     // A fraction that is passed to a call is boxed, unless the call is inlined. So these are written here.
     const at = this.boxes.append();
@@ -87,7 +87,7 @@ export class Outline {
     for (const arc of cutAtSides(ellipse)) {
       if (arc.to === arc.from) continue;
       const [x, y] = pointAt(arc, (arc.from + arc.to) / 2);
-      if (x === clamp(x) && y === clamp(y)) this.arcs.push(arc);
+      if (x === clampToUnit(x) && y === clampToUnit(y)) this.arcs.push(arc);
       else this.#addEdge(...pointAt(arc, arc.from), ...pointAt(arc, arc.to));
     }
     this.#closeRing(firstEdge, firstArc, re, im);
@@ -121,15 +121,16 @@ export class Outline {
   }
 
   #addEdge(x0: number, y0: number, x1: number, y1: number): void {
-    if (clamp(x0) !== clamp(x1) || clamp(y0) !== clamp(y1)) this.edges.push(clamp(x0), clamp(y0), clamp(x1), clamp(y1));
+    if (clampToUnit(x0) !== clampToUnit(x1) || clampToUnit(y0) !== clampToUnit(y1))
+      this.edges.push(clampToUnit(x0), clampToUnit(y0), clampToUnit(x1), clampToUnit(y1));
   }
 
   /** Makes a ring of the latest edges and arcs, or drops them if they enclose nothing. */
   #closeRing(firstEdge: number, firstArc: number, re: number, im: number): void {
     const { data, length } = this.edges;
     const arc = this.arcs.at(firstArc);
-    const x = arc ? clamp(arc.centre[0]) : data[firstEdge];
-    const y = arc ? clamp(arc.centre[1]) : data[firstEdge + 1];
+    const x = arc ? clampToUnit(arc.centre[0]) : data[firstEdge];
+    const y = arc ? clampToUnit(arc.centre[1]) : data[firstEdge + 1];
     let twiceArea = 0;
     for (let e = firstEdge; e < length; e += 4) {
       twiceArea += (data[e] - x) * (data[e + 3] - data[e + 1]) - (data[e + 1] - y) * (data[e + 2] - data[e]);
@@ -143,7 +144,12 @@ export class Outline {
     for (let e = firstEdge; e < length; e += 2) this.#include(data, e);
     if (arc) {
       const [cx, cy, rx, ry] = [...arc.centre, radiusAlong(arc, 0), radiusAlong(arc, 1)];
-      const corners = Float64Array.of(clamp(cx - rx), clamp(cy - ry), clamp(cx + rx), clamp(cy + ry));
+      const corners = Float64Array.of(
+        clampToUnit(cx - rx),
+        clampToUnit(cy - ry),
+        clampToUnit(cx + rx),
+        clampToUnit(cy + ry),
+      );
       this.#include(corners, 0);
       this.#include(corners, 2);
     }
@@ -169,7 +175,7 @@ export class Outline {
   }
 }
 
-export function clamp(x: number): number {
+export function clampToUnit(x: number): number {
   return x < 0 ? 0 : x > 1 ? 1 : x;
 }
 

@@ -8,8 +8,9 @@ import {
   requireMemory,
   resultArray,
   startProgress,
+  type Progress,
+  type ProgressOptions,
 } from '@offgrid/core-wasm/internal';
-import type { ProgressOptions } from '@offgrid/core-wasm/internal';
 import { cheapest } from '../transform/choose-grid.js';
 import { directRoute } from './direct-route.js';
 import { farRoute } from './far-route.js';
@@ -100,7 +101,7 @@ function chooseRoute(problem: ShapeProblem): Route {
 }
 
 /** A second try starts its own count again. */
-function neverBackward(report: (fraction: number) => void): (fraction: number) => void {
+function neverBackward(report: Progress): Progress {
   let furthest = 0;
   return (fraction) => report((furthest = Math.max(furthest, fraction)));
 }

@@ -1,3 +1,4 @@
+import type { Progress } from '@offgrid/core-wasm/internal';
 import type { Priced } from '../transform/choose-grid.js';
 import type { Outline } from './outline.js';
 import type { Targets } from './targets.js';
@@ -7,7 +8,7 @@ export interface ShapeProblem {
   readonly targets: Targets;
   /** The relative error allowed in each approximation on the way. */
   readonly tolerance: number;
-  readonly report: (fraction: number) => void;
+  readonly report: Progress;
 }
 
 /** One way to transform shapes. */

@@ -2,7 +2,7 @@ import { gaussRule } from '@offgrid/core-wasm/internal';
 import type { WaveDegrees } from '../quadrature/wave-degree.js';
 import { countNodes, visitNodes, type Pair } from './arc.js';
 import { LONGEST_INTERVAL, Profile, type MarkGrid } from './marks.js';
-import { clamp, type EdgeVisitor, type Outline } from './outline.js';
+import { clampToUnit, type EdgeVisitor, type Outline } from './outline.js';
 
 const MOST_NODES = 48;
 
@@ -117,7 +117,7 @@ function visitSlantedNodes(
     },
     (arc, re, im) =>
       visitNodes(arc, countNodes(arc, reach, degrees), (x, y, _, dy) =>
-        visit(clamp(arc.centre[0] + x), clamp(arc.centre[1] + y), dy * re, dy * im),
+        visit(clampToUnit(arc.centre[0] + x), clampToUnit(arc.centre[1] + y), dy * re, dy * im),
       ),
   );
 }

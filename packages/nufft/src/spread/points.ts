@@ -3,11 +3,11 @@ import {
   findRange,
   kernels,
   precisionOf,
-  realDTypeOf,
-  requireFinite,
+  requireFiniteVector,
   tasksFor,
+  type Reals,
+  type Scope,
 } from '@offgrid/core-wasm/internal';
-import type { Reals, Scope } from '@offgrid/core-wasm/internal';
 
 /** The points' coordinates along one axis, in the module, with bounds that hold every one of them. */
 export interface Coordinates {
@@ -31,12 +31,7 @@ export function loadPoints(scope: Scope, axes: readonly Reals[], name: string): 
 export function pointsOf(axes: readonly Reals[], name: string): Points {
   return axes.map((values, axis) => {
     const [low, high] = findRange(values);
-    if (Number.isNaN(low)) {
-      requireFinite(
-        { data: values, shape: [values.length], dtype: realDTypeOf[precisionOf(values)] },
-        `${name}[${axis}]`,
-      );
-    }
+    if (Number.isNaN(low)) requireFiniteVector(values, `${name}[${axis}]`);
     return { values, low, high };
   });
 }

@@ -1,4 +1,4 @@
-import { Scope, kernels, sizeOf, tasksFor, threadCount, type Precision } from '@offgrid/core-wasm/internal';
+import { REAL_BYTES, Scope, kernels, sizeOf, tasksFor, threadCount, type Precision } from '@offgrid/core-wasm/internal';
 import type { PlacedAxis } from './grid-layout.js';
 import type { Tiling } from './tiling.js';
 
@@ -16,8 +16,9 @@ const DEALT_AT_ONCE = 16384;
 /** A fuller bucket is ordered in parts, which bounds the scratch space and keeps it in the cache. */
 const LONGEST_PART = 65536;
 
+/** An index and a cell, of four bytes each, and an offset along each axis. */
 export function recordBytes(dimensions: number, precision: Precision): number {
-  return 8 + dimensions * (precision === 'single' ? 4 : 8);
+  return 8 + dimensions * REAL_BYTES[precision];
 }
 
 /** Cuts a range into parts of nearly equal length, none longer than `longest`. */

@@ -1,4 +1,4 @@
-import { sizeOf, type Precision } from '@offgrid/core-wasm/internal';
+import { LANES, sizeOf, type Precision } from '@offgrid/core-wasm/internal';
 import { CELL_BYTES } from '../spread/grid-layout.js';
 import { needsSorting } from '../spread/spreader.js';
 import type { WindowChoice } from '../window/choose-window.js';
@@ -6,7 +6,6 @@ import type { WindowChoice } from '../window/choose-window.js';
 // Estimated nanoseconds on one thread. Every constant is fitted to the stage times that `npm run bench` prints.
 // They only rank the choices, and they ignore the threads so that results cannot depend on those.
 
-const LANES = { single: 4, double: 2 } as const;
 /** One multiplication and addition of vectors in the window's polynomials. */
 const HORNER_STEP = 0.19;
 /** One vector of the grid updated or read, and the step from one row to the next. */

@@ -1,7 +1,17 @@
 import type { Input } from '@offgrid/core-wasm';
-import { Scope, checkOptions, invalidArgument, precisionOf, progressOptionNames } from '@offgrid/core-wasm/internal';
-import { readChoice, readRealVector, readTolerance, requireFinite, startProgress } from '@offgrid/core-wasm/internal';
-import type { ProgressOptions } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  checkOptions,
+  invalidArgument,
+  precisionOf,
+  progressOptionNames,
+  readChoice,
+  readRealVector,
+  readTolerance,
+  requireFiniteVector,
+  startProgress,
+  type ProgressOptions,
+} from '@offgrid/core-wasm/internal';
 import { decayProblem, fastestRate, summarize, type Decay } from './decay-problem.js';
 import { readTerms } from './fit-exponentials.js';
 import { project, residualsOf, type ModalFit, type ModalProblem } from './modal-fit.js';
@@ -85,7 +95,7 @@ function readDecay(times: Input, values: Input, errors?: Input): { decay: Decay;
     const data = new Float64Array(readRealVector(input, name));
     if (data.length !== count)
       throw invalidArgument(`there are ${count} times but ${data.length} ${name}; give one for each`);
-    requireFinite({ data, shape: [count], dtype: 'float64' }, name);
+    requireFiniteVector(data, name);
     return data;
   };
   const [t, y] = [read(times, 'times'), read(values, 'values')];

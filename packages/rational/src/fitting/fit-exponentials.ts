@@ -8,14 +8,16 @@ import {
   invalidArgument,
   isComplex,
   kernels,
+  precisionOf,
+  progressOptionNames,
+  readInteger,
+  readTolerance,
   readVector,
-} from '@offgrid/core-wasm/internal';
-import { precisionOf, progressOptionNames, readInteger, readTolerance } from '@offgrid/core-wasm/internal';
-import {
   requireFinite,
   requireMemory,
   startProgress,
   zeroMatrix,
+  type Progress,
   type ProgressOptions,
 } from '@offgrid/core-wasm/internal';
 import { SPARE_STEPS, chooseRank, rankAboveNoise } from './choose-rank.js';
@@ -99,7 +101,7 @@ export function readTerms(value: unknown, samples: number, most: number): number
 function fitFewest(
   problem: ModalProblem,
   subspace: SignalSubspace,
-  demand: { terms?: number; tolerance: number; goal: number; report: (fraction: number) => void },
+  demand: { terms?: number; tolerance: number; goal: number; report: Progress },
 ): ModalFit {
   const { terms, tolerance, goal, report } = demand;
   const { isReal, rows, columns } = subspace.hankel;

@@ -1,4 +1,13 @@
-import { Scope, asMatrix, kernels, multiplyComplex, nextFastLength, transformLines } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  asMatrix,
+  findPeak,
+  kernels,
+  multiplyComplex,
+  nextFastLength,
+  tabulatePolar,
+  transformLines,
+} from '@offgrid/core-wasm/internal';
 import { chooseRank } from './choose-rank.js';
 import { hankelOf } from './hankel.js';
 import { fitCoefficients, residualsOf, type ModalFit, type ModalProblem, type Mode } from './modal-fit.js';
@@ -37,21 +46,16 @@ export class RationalUpsampler {
 
   constructor(scope: Scope, count: number, options: UpsamplingOptions) {
     const period = (this.#period = nextFastLength(count));
-    const turns = (length: number, angleAt: (index: number) => number): Float64Array =>
-      new Float64Array(2 * length).map((_, i) => (i % 2 ? Math.sin : Math.cos)(angleAt(i >> 1)));
     this.#count = count;
     this.#options = options;
-    this.#circles = [0, 0.5].map((shift) =>
-      scope.copy(
-        Float64Array,
-        turns(period, (j) => (2 * Math.PI * (j + shift)) / period),
-      ),
-    );
-    const shift = turns(Math.ceil(period / 2), (k) => (Math.PI * k) / period);
-    this.#halfShift = scope.copy(
-      Float64Array,
-      shift.map((part, i) => ((i < 2 ? 1 : 2) * part) / period),
-    );
+    this.#circles = [0, 0.5].map((shift) => {
+      const angleAt = (j: number): number => (2 * Math.PI * (j + shift)) / period;
+      return scope.copy(Float64Array, tabulatePolar(period, angleAt));
+    });
+    // Each frequency but the first also stands for its negative.
+    const phases = tabulatePolar(Math.ceil(period / 2), (k) => (Math.PI * k) / period);
+    const factors = phases.map((part, i) => ((i < 2 ? 1 : 2) * part) / period);
+    this.#halfShift = scope.copy(Float64Array, factors);
   }
 
   /** Writes the samples and the values halfway between them, 2 · count − 1 in all. */
@@ -96,26 +100,16 @@ export class RationalUpsampler {
     const plain = this.#problem(scope, data, 0);
     let fit = fitCoefficients(plain, poles);
     let residuals = residualsOf(scope, plain, fit).data;
-    const largest = (values: Float64Array): number => values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
-    if (this.#options.norm === 'l2' || largest(residuals) <= this.#options.threshold * largest(data))
+
+    if (this.#options.norm === 'l2' || findPeak(residuals) <= this.#options.threshold * findPeak(data))
       return { fit, residuals };
 
     // Least squares with each row weighted by its last residual converges to the least ℓ¹ norm.
     for (let round = 0; round < REWEIGHTINGS; round++) {
       const floor = Math.max(1e-14, residuals.map(Math.abs).sort()[residuals.length >> 2]);
       const weights = residuals.map((residual) => Math.sqrt(floor / Math.max(floor, Math.abs(residual))));
-      fit = fitCoefficients(
-        this.#problem(
-          scope,
-          scope.copy(
-            Float64Array,
-            data.map((x, j) => x * weights[j]),
-          ),
-          0,
-          weights,
-        ),
-        poles,
-      );
+      const weighted = data.map((x, j) => x * weights[j]);
+      fit = fitCoefficients(this.#problem(scope, scope.copy(Float64Array, weighted), 0, weights), poles);
       residuals = residualsOf(scope, plain, fit).data;
     }
     return { fit, residuals };

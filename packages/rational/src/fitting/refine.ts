@@ -1,4 +1,4 @@
-import { Scope, dot } from '@offgrid/core-wasm/internal';
+import { Scope, clamp, dot } from '@offgrid/core-wasm/internal';
 import { project, termsOf, widthOf, type ModalFit, type ModalProblem, type Mode } from './modal-fit.js';
 import { Triangle, rowBlock } from './triangle.js';
 
@@ -31,7 +31,7 @@ export function refine(problem: ModalProblem, modes: readonly Mode[], { passes, 
   let best = linearize(problem, modes);
   // A start that fits nearly exactly is near enough for full steps.
   const share = Number.EPSILON * Math.sqrt(best.fit.squares / rounding);
-  let damping = Math.max(DAMPING.least, Math.min(DAMPING.first, 1e3 * share || 0));
+  let damping = clamp(1e3 * share || 0, DAMPING.least, DAMPING.first);
   for (let pass = 1; pass < passes && damping < DAMPING.most; pass++) {
     const { squares } = best.fit;
     if (!(best.promise > gain * squares + rounding / 100)) break;

@@ -1,4 +1,4 @@
-import { dot } from '@offgrid/core-wasm/internal';
+import { dot, type Progress } from '@offgrid/core-wasm/internal';
 import { fitCoefficients, type ModalFit, type ModalProblem, type Mode } from './modal-fit.js';
 import { refine } from './refine.js';
 
@@ -10,7 +10,7 @@ export interface RateSearch {
   readonly terms: number | undefined;
   readonly most: number;
   readonly tolerance: number;
-  readonly report: (fraction: number) => void;
+  readonly report: Progress;
 }
 
 /** A term is kept if noise alone would lower the residual as much less often than this. */

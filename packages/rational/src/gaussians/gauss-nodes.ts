@@ -1,4 +1,4 @@
-import { Scope, hermitianEigenvalues, zeroMatrix } from '@offgrid/core-wasm/internal';
+import { Scope, hermitianEigenvalues, sumOfProducts, zeroMatrix } from '@offgrid/core-wasm/internal';
 
 export interface Mass {
   readonly place: number;
@@ -10,16 +10,16 @@ export function gaussNodes(masses: readonly Mass[], count: number): Mass[] {
   using scope = new Scope();
   const jacobi = zeroMatrix(scope, count, count, false);
   const total = masses.reduce((sum, { mass }) => sum + mass, 0);
-  const product = (a: number[], b: number[]): number => a.reduce((sum, x, i) => sum + x * b[i], 0);
+
   const basis = [masses.map(({ mass }) => Math.sqrt(mass / total))];
   for (let k = 0; k < count; k++) {
     let next = basis[k].map((x, i) => x * masses[i].place);
-    jacobi.data[k * (count + 1)] = product(next, basis[k]);
+    jacobi.data[k * (count + 1)] = sumOfProducts(next, basis[k]);
     for (const earlier of [...basis, ...basis]) {
-      const share = product(next, earlier);
+      const share = sumOfProducts(next, earlier);
       next = next.map((x, i) => x - share * earlier[i]);
     }
-    const norm = Math.sqrt(product(next, next));
+    const norm = Math.sqrt(sumOfProducts(next, next));
     if (k + 1 < count) jacobi.data[k * (count + 1) + 1] = norm;
     basis.push(next.map((x) => (norm > 0 ? x / norm : 0)));
   }

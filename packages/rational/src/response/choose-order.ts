@@ -1,4 +1,4 @@
-import { Scope, dot } from '@offgrid/core-wasm/internal';
+import { Scope, dot, type Progress } from '@offgrid/core-wasm/internal';
 import { fitCoefficients, residualsOf, widthOf, type ModalFit } from '../fitting/modal-fit.js';
 import { ascending, complexAt, modulus, sum, times } from '../fitting/numbers.js';
 import { columnOf } from '../fitting/triangle.js';
@@ -12,7 +12,7 @@ export interface OrderSearch {
   /** The sum of squares that is small enough. */
   readonly goal: number;
   readonly most: number;
-  readonly report: (fraction: number) => void;
+  readonly report: Progress;
 }
 
 interface Candidate {

@@ -1,8 +1,27 @@
 import type { Input, NDArray } from '@offgrid/core-wasm';
-import { Scope, checkOptions, dot, formatShape, invalidArgument, precisionOf } from '@offgrid/core-wasm/internal';
-import { progressOptionNames, readChoice, readInput, readInteger, readRealVector } from '@offgrid/core-wasm/internal';
-import { readTolerance, requireFinite, requireMemory, sizeOf, startProgress } from '@offgrid/core-wasm/internal';
-import { asMatrix, copyMatrix, zeroMatrix, type ProgressOptions } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  asMatrix,
+  checkOptions,
+  copyMatrix,
+  dot,
+  formatShape,
+  invalidArgument,
+  precisionOf,
+  progressOptionNames,
+  readChoice,
+  readInput,
+  readInteger,
+  readRealVector,
+  readTolerance,
+  requireFinite,
+  requireFiniteVector,
+  requireMemory,
+  sizeOf,
+  startProgress,
+  zeroMatrix,
+  type ProgressOptions,
+} from '@offgrid/core-wasm/internal';
 import { fitCoefficients, residualsOf, termsOf, widthOf, type ModalFit } from '../fitting/modal-fit.js';
 import { complexVector, interleave, scaleOf, scaled, type ComplexArray } from '../fitting/numbers.js';
 import { chooseOrder } from './choose-order.js';
@@ -105,7 +124,7 @@ export function fitResponse(frequencies: Input, values: Input, options: FitRespo
 
 function readFrequencies(frequencies: Input): Float64Array {
   const data = new Float64Array(readRealVector(frequencies, 'frequencies'));
-  requireFinite({ data, shape: [data.length], dtype: 'float64' }, 'frequencies');
+  requireFiniteVector(data, 'frequencies');
   return data;
 }
 

@@ -1,5 +1,5 @@
 import { sumOfProducts, tabulate } from '@offgrid/core-wasm/internal';
-import { mean } from '../tables.js';
+import { mean } from '../statistics.js';
 import type { Estimate } from './match-mirrors.js';
 
 /** Fitted: how far the views' sums may scatter, as a share of their mean, while the sample counts as wholly in view. */

@@ -1,6 +1,6 @@
 import { tabulate } from '@offgrid/core-wasm/internal';
 import { widthOf, type RealArray } from '../geometry/stacks.js';
-import { mean } from '../tables.js';
+import { mean } from '../statistics.js';
 
 /** Half a sinusoid has at most 95% of its variance in one whole period. */
 const LEAST_SHARE = 0.98;

@@ -1,6 +1,6 @@
 import { fft, ifft, type NDArray } from '@offgrid/core-wasm';
 import { nextFastLength, tabulate } from '@offgrid/core-wasm/internal';
-import { mean } from '../tables.js';
+import { mean } from '../statistics.js';
 
 export interface Estimate {
   readonly center: number;

@@ -1,4 +1,4 @@
-import { mean, quantile } from '../tables.js';
+import { mean, quantile } from '../statistics.js';
 
 /** A range of directions, in radians, that has no view. */
 export interface Wedge {

@@ -1,5 +1,12 @@
 import type { Input } from '@offgrid/core-wasm';
-import { invalidArgument, readInteger, readNumber, readPositive, requireMemory } from '@offgrid/core-wasm/internal';
+import {
+  invalidArgument,
+  readInteger,
+  readNumber,
+  readPositive,
+  requireMemory,
+  tabulatePolar,
+} from '@offgrid/core-wasm/internal';
 import { readAngles } from './read-angles.js';
 
 export interface GeometryOptions {
@@ -53,4 +60,13 @@ export function reachOf({ detectors, center }: Pick<Geometry, 'detectors' | 'cen
 /** From the axis to the farthest pixel of an image. */
 export function cornerOf(size: number): number {
   return Math.SQRT2 * Math.floor(size / 2);
+}
+
+/** The cosine and sine of each view, times a length, as the kernels take them. */
+export function viewVectorsOf(angles: Float64Array, length: number = 1): Float64Array {
+  return tabulatePolar(
+    angles.length,
+    (view) => angles[view],
+    () => length,
+  );
 }

@@ -1,4 +1,4 @@
-import { tabulate } from '@offgrid/core-wasm/internal';
+import { clamp, tabulate } from '@offgrid/core-wasm/internal';
 import type { Warn } from '../warnings.js';
 import { arcsOf, isFullTurn, type Wedge } from './arcs.js';
 import { reachOf, type Geometry } from './geometry.js';
@@ -30,7 +30,7 @@ function blendOverlap({ detectors, center }: Geometry): Float64Array {
   const side = center < (detectors - 1) / 2 ? 1 : -1;
   const overlap = Math.max(0.5, Math.min(center, detectors - 1 - center));
   return tabulate(detectors, (column) => {
-    const u = Math.max(-1, Math.min(1, (side * (column - center)) / overlap));
+    const u = clamp((side * (column - center)) / overlap, -1, 1);
     // The odd polynomial that reaches ±1 with three derivatives zero.
     return 0.5 + (u * (35 - u * u * (35 - u * u * (21 - 5 * u * u)))) / 32;
   });

@@ -1,5 +1,5 @@
-import { invalidArgument, readRealVector, requireFinite } from '@offgrid/core-wasm/internal';
-import { quantile } from '../tables.js';
+import { invalidArgument, readRealVector, requireFiniteVector } from '@offgrid/core-wasm/internal';
+import { quantile } from '../statistics.js';
 
 const PHI = (1 + Math.sqrt(5)) / 2;
 /** In half turns: the golden angles of a half and of a full turn, their complements, and the tiny golden angles. */
@@ -10,7 +10,7 @@ export function readAngles(input: unknown): Float64Array {
   if (input === undefined) throw invalidArgument('the option angles is needed: one for each view, in radians');
   const angles = Float64Array.from(readRealVector(input, 'angles'));
   if (angles.length === 0) throw invalidArgument('angles is empty; give one for each view, in radians');
-  requireFinite({ data: angles, shape: [angles.length], dtype: 'float64' }, 'angles');
+  requireFiniteVector(angles, 'angles');
   refuseDegrees(angles.slice().sort());
   return angles;
 }

@@ -1,12 +1,21 @@
-import { Scope, tabulate, type Precision, type Reals } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  clamp,
+  findPeak,
+  multiplyBy,
+  rescale,
+  tabulate,
+  type Precision,
+  type Progress,
+  type Reals,
+} from '@offgrid/core-wasm/internal';
 import { solveLeastSquares } from '../conjugate-gradients.js';
 import { clearOutsideDisc } from '../geometry/disc.js';
 import { reachOf, type Geometry } from '../geometry/geometry.js';
 import { hasOffsetAxis } from '../geometry/ray-weights.js';
-import type { Report, SliceMap } from '../map-slices.js';
+import type { SliceMap } from '../map-slices.js';
 import { Projector } from '../projection/projector.js';
-import { mean } from '../tables.js';
-import { largestMagnitude, multiplyBy, rescale } from '../rescale.js';
+import { mean } from '../statistics.js';
 import type { Settings } from './settings.js';
 
 /** The pixels that an iterative method solves for, and their projector, with lengths in pixels. */
@@ -20,7 +29,7 @@ export interface Domain {
 }
 
 /** It may overwrite the sinogram. One unit of the image that it makes is `unit` of the caller's. */
-export type Solver = (sinogram: Reals, image: Reals, report: Report, unit: number) => void;
+export type Solver = (sinogram: Reals, image: Reals, report: Progress, unit: number) => void;
 export type SolverMaker = (scope: Scope, domain: Domain, settings: Settings) => Solver;
 
 /** Fitted: where the image's shadow ends, a sinogram with more than this share of its peak has a sample that goes on. */
@@ -84,12 +93,12 @@ function spills(sinogram: Reals, geometry: Geometry, mayBeCut: boolean): boolean
     return mean(
       sides.map((side) => {
         const column = Math.round(center + side * shadow);
-        const nearest = Math.max(0, Math.min(detectors - 1, column));
+        const nearest = clamp(column, 0, detectors - 1);
         return nearest === column || mayBeCut ? sinogram[view * detectors + nearest] : 0;
       }),
     );
   });
-  return Math.abs(mean(beyond)) > SPILL * largestMagnitude(sinogram);
+  return Math.abs(mean(beyond)) > SPILL * findPeak(sinogram);
 }
 
 /** Plain least squares. Stopping early is its only regularisation. */

@@ -1,4 +1,5 @@
-import { kernels, tabulate, type Scope } from '@offgrid/core-wasm/internal';
+import { kernels, type Scope } from '@offgrid/core-wasm/internal';
+import { viewVectorsOf } from '../geometry/geometry.js';
 import type { SliceMap } from '../map-slices.js';
 import type { Backprojection } from './filtered-backprojection.js';
 
@@ -9,10 +10,7 @@ const TILES_AT_ONCE = 128;
 
 /** The classical sum, in O(N³): every pixel interpolates every view linearly. */
 export function pixelBackprojector(scope: Scope, { angles, size, radius, reach, precision }: Backprojection): SliceMap {
-  const directions = scope.copy(
-    Float64Array,
-    tabulate(2 * angles.length, (i) => (i & 1 ? Math.sin : Math.cos)(angles[i >> 1])),
-  );
+  const directions = scope.copy(Float64Array, viewVectorsOf(angles));
   const tiles = Math.ceil(size / TILE) ** 2;
   // Rounding must not drop the tile of a pixel that lies exactly on the radius.
   const job = { directions, viewCount: angles.length, reach, size, radius: radius + 1e-6 };

@@ -1,19 +1,22 @@
 import {
   Scope,
+  clamp,
   clear,
   combine,
   dot,
+  findPeak,
   kernels,
+  multiplyBy,
   nextFastLength,
   precisionOf,
+  rowTasks,
   tabulate,
+  type Reals,
 } from '@offgrid/core-wasm/internal';
-import type { Reals } from '@offgrid/core-wasm/internal';
 import { filterResponse } from '../filter/filters.js';
 import { ViewFilter } from '../filter/view-filter.js';
 import { directionsOf } from '../geometry/arcs.js';
-import { mean, quantile, rowTasks, sampleOf } from '../tables.js';
-import { largestMagnitude, multiplyBy } from '../rescale.js';
+import { mean, quantile, sampleOf } from '../statistics.js';
 import type { Domain, Solver } from './iterative.js';
 import type { Settings } from './settings.js';
 
@@ -61,7 +64,7 @@ export function totalVariationSolver(scope: Scope, domain: Domain, settings: Set
     const residual = temporary.copyReals(precision, sinogram);
     const chooseWeight = (): number => {
       pullBack(residual, gradient);
-      return PEAK_SHARE * largestMagnitude(gradient) + NOISE_SHARE * noiseGain * noiseOf(sinogram);
+      return PEAK_SHARE * findPeak(gradient) + NOISE_SHARE * noiseGain * noiseOf(sinogram);
     };
     const weight = settings.regularization === undefined ? chooseWeight() : settings.regularization / unit;
     const denoise = denoiser(temporary, size, next, step * weight, settings.nonNegative);
@@ -127,7 +130,7 @@ function denoiser(
   );
   const { chunk, tasks } = rowTasks(size, size);
   // The data are of order 1, so a weight outside these bounds acts as the bound does, and might overflow.
-  const weight = Math.max(1e-15, Math.min(1e15, given));
+  const weight = clamp(given, 1e-15, 1e15);
   const job = { image, across, down, size, chunk, weight, step: 0.24 / weight, floor: nonNegative ? 0 : -Infinity };
   return (noisy) => {
     applyVariationField({ ...job, noisy }, tasks);

@@ -1,7 +1,7 @@
 import type { Input } from '@offgrid/core-wasm';
 import { checkOptions } from '@offgrid/core-wasm/internal';
 import type { RealArray } from '../geometry/stacks.js';
-import { quantile, sampleOf } from '../tables.js';
+import { quantile, sampleOf } from '../statistics.js';
 import { readProjections } from './frames.js';
 import { normalizeCounts, readDark, readMeanFrame } from './normalize-counts.js';
 

@@ -1,5 +1,5 @@
 import { Scope, kernels, precisionOf, tasksFor, type Reals } from '@offgrid/core-wasm/internal';
-import { quantile } from '../tables.js';
+import { quantile } from '../statistics.js';
 
 // Each column is judged against the median of this many on either side. The three ratios are fitted.
 const NEIGHBOURS = 9;

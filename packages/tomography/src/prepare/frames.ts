@@ -1,7 +1,14 @@
-import { Scope, kernels, precisionOf, resultArray, sizeOf, tasksFor } from '@offgrid/core-wasm/internal';
-import type { Reals } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  kernels,
+  multiplyBy,
+  precisionOf,
+  resultArray,
+  sizeOf,
+  tasksFor,
+  type Reals,
+} from '@offgrid/core-wasm/internal';
 import { readStack, type RealArray } from '../geometry/stacks.js';
-import { multiplyBy } from '../rescale.js';
 
 /** Numbers that pass through the module together: few enough to stay in the caches. */
 const BATCH = 2 ** 20;
@@ -16,7 +23,7 @@ export function frameSizeOf({ shape }: RealArray): number {
 }
 
 /** Copies the data into the module some whole frames at a time. `first` counts frames. */
-export function eachBatch(data: Reals, frameSize: number, visit: (batch: Reals, first: number) => void): void {
+function eachBatch(data: Reals, frameSize: number, visit: (batch: Reals, first: number) => void): void {
   using scope = new Scope();
   const room = scope.reals(precisionOf(data), Math.min(data.length, frameSize * Math.ceil(BATCH / frameSize)));
   for (let start = 0; start < data.length; start += room.length) {

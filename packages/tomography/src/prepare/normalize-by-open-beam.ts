@@ -1,7 +1,7 @@
 import type { Input } from '@offgrid/core-wasm';
 import { checkOptions, invalidArgument, quote, readInteger, tabulate } from '@offgrid/core-wasm/internal';
 import { widthOf, type RealArray } from '../geometry/stacks.js';
-import { mean, quantile, runningMedian } from '../tables.js';
+import { mean, quantile, runningMedian } from '../statistics.js';
 import { readWarn, type WarningOptions } from '../warnings.js';
 import { frameSizeOf, meanFrame, readProjections } from './frames.js';
 import { normalizeCounts, readDark } from './normalize-counts.js';

@@ -1,7 +1,14 @@
-import { Scope, formatShape, invalidArgument, kernels } from '@offgrid/core-wasm/internal';
-import { precisionOf, readRealInput, sameShape } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  formatShape,
+  invalidArgument,
+  kernels,
+  precisionOf,
+  readRealInput,
+  rowTasks,
+  sameShape,
+} from '@offgrid/core-wasm/internal';
 import { widthOf, type RealArray } from '../geometry/stacks.js';
-import { rowTasks } from '../tables.js';
 import { frameSizeOf, mapBatches, meanFrame } from './frames.js';
 
 /** The mean of one or more frames that must be shaped as the projections' are. */

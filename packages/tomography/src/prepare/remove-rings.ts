@@ -1,6 +1,17 @@
 import type { Input } from '@offgrid/core-wasm';
-import { Scope, checkOptions, invalidArgument, kernels, precisionOf, readInteger } from '@offgrid/core-wasm/internal';
-import { tasksFor, threadCount, type Reals } from '@offgrid/core-wasm/internal';
+import {
+  LANES,
+  Scope,
+  checkOptions,
+  clamp,
+  invalidArgument,
+  kernels,
+  precisionOf,
+  readInteger,
+  tasksFor,
+  threadCount,
+  type Reals,
+} from '@offgrid/core-wasm/internal';
 import { readSinogram, type RealArray } from '../geometry/stacks.js';
 import { executeOptionNames, mapSlices, type ExecuteOptions } from '../map-slices.js';
 import { mendDeadColumns } from './dead-columns.js';
@@ -29,7 +40,7 @@ export function removeRings(sinogram: Input, options?: RingOptions): RealArray {
   checkOptions(options, ['width', ...executeOptionNames], 'removeRings');
   const input = readSinogram(sinogram);
   const [views, count] = input.shape.slice(-2);
-  const width = readInteger(options?.width ?? 2 * Math.max(2, Math.min(10, Math.round(count / 100))) + 1, 'width');
+  const width = readInteger(options?.width ?? 2 * clamp(Math.round(count / 100), 2, 10) + 1, 'width');
   if (width % 2 === 0 || width > WIDEST) throw invalidArgument(`width is ${width}; use an odd number up to ${WIDEST}`);
 
   return mapSlices({ input, name: 'sinogram', shape: [views, count], options }, (source, target) => {
@@ -52,7 +63,7 @@ function levelSortedColumns(sinogram: Reals, target: Reals, count: number, reach
   const chunk = 16;
   kernels[precision].sortColumns({ ...ranks, sinogram, scratch, chunk }, tasksFor(count, chunk));
   const corrections = scope.reals(precision, sinogram.length);
-  kernels[precision].levelRanks({ ...ranks, corrections, reach }, tasksFor(views, 16 / sinogram.BYTES_PER_ELEMENT));
+  kernels[precision].levelRanks({ ...ranks, corrections, reach }, tasksFor(views, LANES[precision]));
   // A column's fault shows at most of its ranks. What shows at only a few is the sample, and would be smeared into arcs.
   const spacing = Math.floor(views / 8);
   kernels[precision].correctColumns(

@@ -1,9 +1,17 @@
 import type { Input } from '@offgrid/core-wasm';
-import { Scope, checkOptions, kernels, precisionOf, progressOptionNames } from '@offgrid/core-wasm/internal';
-import { readPositive, type ProgressOptions } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  checkOptions,
+  kernels,
+  precisionOf,
+  progressOptionNames,
+  readPositive,
+  rowTasks,
+  type ProgressOptions,
+} from '@offgrid/core-wasm/internal';
 import type { RealArray } from '../geometry/stacks.js';
 import { mapSlices } from '../map-slices.js';
-import { quantile, rowTasks, sampleOf } from '../tables.js';
+import { quantile, sampleOf } from '../statistics.js';
 import { readProjections } from './frames.js';
 
 export interface ZingerOptions extends ProgressOptions {

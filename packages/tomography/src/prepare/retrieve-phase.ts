@@ -2,18 +2,22 @@ import type { Input } from '@offgrid/core-wasm';
 import {
   Scope,
   checkOptions,
+  clamp,
   findRange,
   kernels,
   nextFastLength,
   precisionOf,
+  readPositive,
+  rowTasks,
   tabulate,
+  transformLines,
+  type Precision,
+  type Reals,
 } from '@offgrid/core-wasm/internal';
-import { readPositive, transformLines, type Precision, type Reals } from '@offgrid/core-wasm/internal';
 import { frameSizeOf, readProjections } from './frames.js';
 import { widthOf, type RealArray } from '../geometry/stacks.js';
 import { executeOptionNames, mapSlices, type ExecuteOptions, type SliceMap } from '../map-slices.js';
 import { halfCount, halfWeights } from '../projection/half-spectrum.js';
-import { rowTasks } from '../tables.js';
 
 export interface PhaseOptions extends ExecuteOptions {
   /** The width of a pixel at the sample, in metres. */
@@ -97,7 +101,7 @@ function lorentzianFilter(scope: Scope, precision: Precision, rows: number, coun
     const source = { data: padded, real: true, innerStep: count + 2 * pad, first: -pad };
     transformLines({ ...alongRows, sign: -1, source, target: frameSpectra });
     for (let row = 0; row < height; row++) {
-      const nearest = Math.max(top, Math.min(top + rows - 1, row));
+      const nearest = clamp(row, top, top + rows - 1);
       if (nearest !== row) spectrum.copyWithin(2 * row * pitch, 2 * nearest * pitch, 2 * (nearest + 1) * pitch);
     }
     transformLines({ ...alongColumns, sign: -1 });

@@ -1,5 +1,12 @@
-import { kernels, nextFastLength, precisionOf, tabulate, type Reals } from '@offgrid/core-wasm/internal';
-import { rowTasks } from '../tables.js';
+import {
+  kernels,
+  nextFastLength,
+  precisionOf,
+  rowTasks,
+  tabulate,
+  tabulatePolar,
+  type Reals,
+} from '@offgrid/core-wasm/internal';
 
 /** A fast length that is a multiple of 16. It is transformed sooner than a slightly shorter one with more odd factors. */
 export function nextPeriod(least: number): number {
@@ -19,7 +26,11 @@ export function halfWeights(period: number): Float64Array {
 /** The complex factors that weigh each frequency and move a line by `shift` samples toward higher indices. */
 export function shiftFactors(weights: Float64Array, period: number, shift: number): Float64Array {
   const step = (-2 * Math.PI * shift) / period;
-  return tabulate(2 * weights.length, (i) => weights[i >> 1] * (i & 1 ? Math.sin : Math.cos)(step * (i >> 1)));
+  return tabulatePolar(
+    weights.length,
+    (k) => step * k,
+    (k) => weights[k],
+  );
 }
 
 /** Multiplies each row of spectra by the factors, after conjugating the mirrored rows; or applies the adjoint. */

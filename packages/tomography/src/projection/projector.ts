@@ -1,9 +1,18 @@
-import { Scope, kernels, nextFastLength, requireMemory, tabulate, transformLines } from '@offgrid/core-wasm/internal';
-import type { LineSide, Precision, Reals } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  kernels,
+  nextFastLength,
+  requireMemory,
+  rowTasks,
+  tabulate,
+  transformLines,
+  type LineSide,
+  type Precision,
+  type Reals,
+} from '@offgrid/core-wasm/internal';
 import { ModeTransform, pointsOf } from '@offgrid/nufft/internal';
 import { cornerOf, reachOf, type Geometry } from '../geometry/geometry.js';
 import { TiltedSpectrum } from '../spect/exponential/tilted-spectrum.js';
-import { rowTasks } from '../tables.js';
 import { halfCount, halfWeights, shiftFactors, shiftSpectra } from './half-spectrum.js';
 
 export interface Accuracy {

@@ -1,4 +1,11 @@
-import { Scope, nextFastLength, requireMemory, tabulate, type Precision } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  nextFastLength,
+  requireMemory,
+  tabulate,
+  tabulatePolar,
+  type Precision,
+} from '@offgrid/core-wasm/internal';
 import { ModeTransform, pointsOf } from '@offgrid/nufft/internal';
 import { filterResponse } from '../filter/filters.js';
 import { ViewFilter } from '../filter/view-filter.js';
@@ -49,7 +56,11 @@ export function polarInversion(scope: Scope, settings: Settings, precision: Prec
   const gains = rule.weights.map((weight, q) => (weight * Math.cos(frequencies[q] / 2) ** 2) / (2 * pixelSize));
   const factors = scope.copyReals(
     precision,
-    tabulate(2 * count, (i) => gains[i >> 1] * (i & 1 ? Math.sin : Math.cos)(frequencies[i >> 1] * shift)),
+    tabulatePolar(
+      count,
+      (q) => frequencies[q] * shift,
+      (q) => gains[q],
+    ),
   );
   // The ramp is in the rule's weights, so this only weighs and pads.
   const period = nextFastLength(width);

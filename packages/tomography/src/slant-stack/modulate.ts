@@ -1,5 +1,4 @@
-import { kernels, precisionOf, type Jobs, type Reals } from '@offgrid/core-wasm/internal';
-import { rowTasks } from '../tables.js';
+import { kernels, precisionOf, rowTasks, type Jobs, type Reals } from '@offgrid/core-wasm/internal';
 
 /** Rows in the module, complex unless `real`. The steps count elements. */
 export interface Rows {

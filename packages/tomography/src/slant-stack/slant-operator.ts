@@ -1,4 +1,5 @@
 import {
+  REAL_BYTES,
   Scope,
   clear,
   combine,
@@ -6,10 +7,13 @@ import {
   multiplyComplex,
   nextFastLength,
   requireMemory,
+  rowTasks,
   tabulate,
+  tabulatePolar,
+  transformAxis,
+  type Precision,
+  type Reals,
 } from '@offgrid/core-wasm/internal';
-import { transformAxis, type Precision, type Reals } from '@offgrid/core-wasm/internal';
-import { rowTasks } from '../tables.js';
 import { modulate, type Modulation, type Rows } from './modulate.js';
 
 type Table = 'halfSteps' | 'origins' | 'secants' | 'cosines' | 'ramp' | 'chirps' | 'filters';
@@ -30,7 +34,7 @@ export class SlantOperator {
   readonly #tables: Record<Table, Reals>;
 
   constructor(scope: Scope, n: number, precision: Precision) {
-    requireMemory((precision === 'single' ? 4 : 8) * 32 * n * n, `the slant stack of a ${n} × ${n} image`);
+    requireMemory(REAL_BYTES[precision] * 32 * n * n, `the slant stack of a ${n} × ${n} image`);
     this.spectraLength = 4 * n * n;
     this.#n = n;
     this.#precision = precision;
@@ -150,14 +154,10 @@ export class SlantOperator {
 
 function makeTables(scope: Scope, n: number, padded: number, precision: Precision): Record<Table, Reals> {
   const half = Math.floor(n / 2);
-  const keep = (count: number, partAt: (index: number, isImaginary: number) => number): Reals =>
-    scope.copyReals(
-      precision,
-      tabulate(2 * count, (i) => partAt(i >> 1, i & 1)),
-    );
+  const keep = (table: Float64Array): Reals => scope.copyReals(precision, table);
   const phases = (count: number, turnsAt: (index: number) => number): Reals =>
-    keep(count, (i, isImaginary) => (isImaginary ? Math.sin : Math.cos)(2 * Math.PI * turnsAt(i)));
-  const weights = (at: (index: number) => number): Reals => keep(n, (i, isImaginary) => (isImaginary ? 0 : at(i)));
+    keep(tabulatePolar(count, (i) => 2 * Math.PI * turnsAt(i)));
+  const weights = (at: (index: number) => number): Reals => keep(tabulatePolar(n, () => 0, at));
   const secantAt = (l: number): number => Math.hypot(1, (2 * (l - half)) / n);
   // Bluestein: u l = (u² + l² − (l − u)²) / 2 turns the fractional transform into a convolution.
   const chirps = (count: number, squareAt: (index: number) => number): Reals => {

@@ -1,12 +1,25 @@
 import { OffgridError, type Input } from '@offgrid/core-wasm';
-import { Owner, Scope, checkOptions, formatShape, invalidArgument, precisionOf } from '@offgrid/core-wasm/internal';
-import { readInteger, readRealInput, readTolerance, sameShape, unitRoundoff } from '@offgrid/core-wasm/internal';
-import type { Reals } from '@offgrid/core-wasm/internal';
+import {
+  Owner,
+  Scope,
+  checkOptions,
+  formatShape,
+  invalidArgument,
+  multiplyBy,
+  precisionOf,
+  readInteger,
+  readRealInput,
+  readTolerance,
+  rescale,
+  sameShape,
+  unitRoundoff,
+  type Progress,
+  type Reals,
+} from '@offgrid/core-wasm/internal';
 import { solveLeastSquares } from '../conjugate-gradients.js';
 import { readImage, type RealArray } from '../geometry/stacks.js';
-import { executeOptionNames, mapSlices, type ExecuteOptions, type Report } from '../map-slices.js';
+import { executeOptionNames, mapSlices, type ExecuteOptions } from '../map-slices.js';
 import { PerPrecision } from '../per-precision.js';
-import { multiplyBy, rescale } from '../rescale.js';
 import { SlantOperator } from './slant-operator.js';
 
 export interface InverseSlantStackOptions extends ExecuteOptions {
@@ -93,7 +106,7 @@ export class SlantStackPlan implements Disposable {
     input: RealArray,
     name: 'image' | 'stack',
     options: ExecuteOptions | undefined,
-    map: (operator: SlantOperator, from: Reals, spectra: Reals, to: Reals, report: Report) => void,
+    map: (operator: SlantOperator, from: Reals, spectra: Reals, to: Reals, report: Progress) => void,
   ): RealArray {
     return this.#owner.use((operators) => {
       const n = this.#size;
@@ -111,7 +124,7 @@ export class SlantStackPlan implements Disposable {
 }
 
 /** Least squares, preconditioned by the ramp, which leaves the normal matrix close to the identity. */
-function fitSpectra(operator: SlantOperator, spectra: Reals, image: Reals, tolerance: number, report: Report): void {
+function fitSpectra(operator: SlantOperator, spectra: Reals, image: Reals, tolerance: number, report: Progress): void {
   using scope = new Scope();
   const copy = scope.reals(precisionOf(spectra), spectra.length);
   const forward = (from: Reals, to: Reals): void => {

@@ -1,9 +1,17 @@
-import { Scope, clear, combine, dot, kernels, type Reals } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  clear,
+  combine,
+  dot,
+  kernels,
+  multiplyBy,
+  rowTasks,
+  type Progress,
+  type Reals,
+} from '@offgrid/core-wasm/internal';
 import { arcsOf } from '../geometry/arcs.js';
 import { clearOutsideDisc } from '../geometry/disc.js';
-import type { Report, SliceMap } from '../map-slices.js';
-import { multiplyBy } from '../rescale.js';
-import { rowTasks } from '../tables.js';
+import type { SliceMap } from '../map-slices.js';
 import { postFilter } from './post-filter.js';
 import type { EmissionSettings } from './settings.js';
 
@@ -42,7 +50,7 @@ export function halfTurnSolver(
     const poll = (): void => report(0);
     estimate(sinogram, residual, poll);
     clearOutsideDisc(residual, size, radius);
-    const apply = (source: Reals, target: Reals, progress: Report): void => {
+    const apply = (source: Reals, target: Reals, progress: Progress): void => {
       project(source, sinogram, (fraction) => progress(fraction / 2));
       estimate(sinogram, target, (fraction) => progress((1 + fraction) / 2));
       unseen.set(source);
@@ -65,7 +73,7 @@ function minimiseResidual(
   apply: SliceMap,
   residual: Reals,
   x: Reals,
-  report: Report,
+  report: Progress,
 ): void {
   using scope = new Scope();
   const kept: Reals[][] = [];

@@ -1,5 +1,15 @@
-import { invalidArgument, quote, readChoice, readInteger, readTolerance } from '@offgrid/core-wasm/internal';
-import { precisionOf, type Reals, type Scope } from '@offgrid/core-wasm/internal';
+import {
+  invalidArgument,
+  multiplyBy,
+  precisionOf,
+  quote,
+  readChoice,
+  readInteger,
+  readTolerance,
+  rescale,
+  type Reals,
+  type Scope,
+} from '@offgrid/core-wasm/internal';
 import { clearOutsideDisc } from '../geometry/disc.js';
 import { geometryOptionNames, reachOf, readGeometry } from '../geometry/geometry.js';
 import type { Geometry, GeometryOptions } from '../geometry/geometry.js';
@@ -8,7 +18,6 @@ import { requireViews, widthOf, type RealArray } from '../geometry/stacks.js';
 import { executeOptionNames, type ExecuteOptions, type SliceMap } from '../map-slices.js';
 import { readRegularization, refuseStrayOptions } from '../methods/settings.js';
 import type { Accuracy } from '../projection/projector.js';
-import { multiplyBy, rescale } from '../rescale.js';
 import { readWarn, type Warn, type WarningOptions } from '../warnings.js';
 import { postFilter, readPostFilter, type PostFilterOptions } from './post-filter.js';
 

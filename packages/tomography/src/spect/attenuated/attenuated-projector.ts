@@ -1,6 +1,5 @@
-import { clear, type Reals, type Scope } from '@offgrid/core-wasm/internal';
+import { clear, type Progress, type Reals, type Scope } from '@offgrid/core-wasm/internal';
 import type { Geometry } from '../../geometry/geometry.js';
-import type { Report } from '../../map-slices.js';
 import type { Accuracy } from '../../projection/projector.js';
 import { RayDepths } from './ray-depths.js';
 import { ViewWeights } from './view-weights.js';
@@ -26,11 +25,11 @@ export class AttenuatedProjector {
     this.#weights.forget();
   }
 
-  project(image: Reals, sinogram: Reals, report: Report): void {
+  project(image: Reals, sinogram: Reals, report: Progress): void {
     this.#weights.forEach((batch) => this.#projector.project(image, batch.fields[0], batch, sinogram), report);
   }
 
-  backproject(sinogram: Reals, image: Reals, report: Report): void {
+  backproject(sinogram: Reals, image: Reals, report: Progress): void {
     clear(image);
     this.#weights.forEach((batch) => this.#projector.backproject(sinogram, batch.fields[0], batch, image), report);
   }

@@ -1,5 +1,6 @@
 import {
   CHUNK,
+  REAL_BYTES,
   Scope,
   clear,
   combine,
@@ -7,14 +8,17 @@ import {
   kernels,
   memoryLeft,
   nextFastLength,
+  requireMemory,
+  rowTasks,
   tabulate,
+  tasksFor,
+  transformLines,
+  type Progress,
+  type Reals,
 } from '@offgrid/core-wasm/internal';
-import { requireMemory, tasksFor, transformLines, type Reals } from '@offgrid/core-wasm/internal';
 import { directionsOf } from '../../geometry/arcs.js';
 import { clearOutsideDisc } from '../../geometry/disc.js';
-import type { Report } from '../../map-slices.js';
 import { Projector } from '../../projection/projector.js';
-import { rowTasks } from '../../tables.js';
 import type { EmissionSettings } from '../settings.js';
 import { highestMode } from './highest-mode.js';
 import type { NovikovFilter } from './novikov-filter.js';
@@ -60,7 +64,7 @@ export class ModeSum {
     // The modes that are cut off must not come back as aliases of the low ones, which the data weigh most.
     const half = nextFastLength(isFixed ? Math.max(count, Math.min(96, geometry.angles.length / 2)) : highest + 1);
     const [length, pitch, pixels] = [2 * half, this.#pitch, geometry.size ** 2];
-    const bytes = length * pitch * (precision === 'single' ? 8 : 16);
+    const bytes = 2 * length * pitch * REAL_BYTES[precision];
     if (!isFixed && bytes > memoryLeft() / 2) return;
     requireMemory(bytes, `the weights of a ${geometry.size} × ${geometry.size} map at ${length} angles`);
 
@@ -81,7 +85,7 @@ export class ModeSum {
    * Adds the first views under the weight and the second under its derivative, and says whether it could. A term is
    * the product of a mode of the weight and one of the data, so the terms fade well before the weight's modes do.
    */
-  tryAdding([first, second]: readonly Reals[], image: Reals, report: Report): boolean {
+  tryAdding([first, second]: readonly Reals[], image: Reals, report: Progress): boolean {
     if (!this.#series) return false;
     using scope = new Scope();
     const { modes, length, highest, isFixed } = this.#series;

@@ -5,19 +5,20 @@ import {
   combine,
   dot,
   kernels,
+  multiplyBy,
+  rowTasks,
   tabulate,
   tasksFor,
   transformLines,
+  type Precision,
+  type Reals,
 } from '@offgrid/core-wasm/internal';
-import type { Precision, Reals } from '@offgrid/core-wasm/internal';
 import { rampAt } from '../../filter/filters.js';
 import { ViewFilter } from '../../filter/view-filter.js';
 import { cornerOf, type Geometry } from '../../geometry/geometry.js';
 import { FADE, fadingWindow } from '../../methods/filtered-backprojection.js';
 import { halfCount, halfWeights, nextPeriod, shiftSpectra } from '../../projection/half-spectrum.js';
 import { Projector } from '../../projection/projector.js';
-import { multiplyBy } from '../../rescale.js';
-import { rowTasks } from '../../tables.js';
 import { addProduct, multiplyReals } from '../multiply-reals.js';
 import type { EmissionSettings } from '../settings.js';
 

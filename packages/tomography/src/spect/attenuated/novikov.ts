@@ -1,6 +1,5 @@
-import { Scope, clear, dot, type Reals } from '@offgrid/core-wasm/internal';
+import { Scope, clear, dot, type Progress, type Reals } from '@offgrid/core-wasm/internal';
 import { clearOutsideDisc } from '../../geometry/disc.js';
-import type { Report } from '../../map-slices.js';
 import type { EmissionSettings } from '../settings.js';
 import { ModeSum } from './mode-sum.js';
 import { NovikovFilter } from './novikov-filter.js';
@@ -50,7 +49,7 @@ export class Novikov {
     if (modes !== undefined) this.#modeSum?.expand(this.#depths, modes);
   }
 
-  invert(sinogram: Reals, image: Reals, report: Report): void {
+  invert(sinogram: Reals, image: Reals, report: Progress): void {
     using scope = new Scope();
     const [values, slopes] = [0, 1].map(() => this.#filter.allocate(scope));
     this.#filter.apply(sinogram, values, slopes, this.#choices.isHalfTurn);
@@ -64,7 +63,7 @@ export class Novikov {
    * The two sides of the compatibility condition ½ ∫ E q dθ = 0: its squared norm over the field of view, and that of
    * the data. As in Bal and Moireau, the image's side is the unit of length.
    */
-  mismatch(sinogram: Reals, image: Reals, report: Report): [residual: number, data: number] {
+  mismatch(sinogram: Reals, image: Reals, report: Progress): [residual: number, data: number] {
     using scope = new Scope();
     const { geometry, radius } = this.#settings;
     const [values, slopes] = [0, 1].map(() => this.#filter.allocate(scope));
@@ -75,7 +74,7 @@ export class Novikov {
     return [((2 * Math.PI) ** 2 * dot(image, image)) / geometry.size, this.#filter.energyOf(sinogram)];
   }
 
-  #addDirectly(views: readonly Reals[], image: Reals, report: Report): void {
+  #addDirectly(views: readonly Reals[], image: Reals, report: Progress): void {
     this.#weights.forEach(
       (batch) => views.forEach((view, field) => this.#projector.backproject(view, batch.fields[field], batch, image)),
       report,

@@ -1,14 +1,17 @@
 import {
   CHUNK,
   Scope,
+  clamp,
   clear,
   kernels,
   tabulate,
   tasksFor,
   threadCount,
   transformLines,
+  type LineSide,
+  type Precision,
+  type Reals,
 } from '@offgrid/core-wasm/internal';
-import type { LineSide, Precision, Reals } from '@offgrid/core-wasm/internal';
 import { halfCount, halfWeights, nextPeriod } from '../../projection/half-spectrum.js';
 import type { Accuracy } from '../../projection/projector.js';
 
@@ -37,7 +40,7 @@ export class RayDepths {
     // A ray at 45° moves a whole side along the lines, and must meet no copy of the map.
     this.#period = nextPeriod(2 * size);
     this.#pitch = halfCount(this.#period) + 3;
-    const reach = Math.max(3, Math.min(12, Math.round(-Math.log10(tolerance))));
+    const reach = clamp(Math.round(-Math.log10(tolerance)), 3, 12);
     this.#taps = scope.copyReals(precision, stepRule(reach));
     this.#spectra = [0, 1].map(() => scope.complexes(precision, size * this.#pitch));
   }

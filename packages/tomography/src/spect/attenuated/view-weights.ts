@@ -1,5 +1,11 @@
-import { memoryLeft, type Precision, type Reals, type Scope } from '@offgrid/core-wasm/internal';
-import type { Report } from '../../map-slices.js';
+import {
+  REAL_BYTES,
+  memoryLeft,
+  type Precision,
+  type Progress,
+  type Reals,
+  type Scope,
+} from '@offgrid/core-wasm/internal';
 
 /** Views that go through the kernels together. It is fixed, so that sums do not depend on the threads. */
 export const BATCH = 8;
@@ -33,7 +39,7 @@ export class ViewWeights {
     const { angles, size, precision, fieldCount, isReused } = source;
     const length = BATCH * size * size;
     const budget = isReused ? Math.min(MOST_KEPT_BYTES, memoryLeft() / 4) : 0;
-    const affordable = Math.floor(budget / (fieldCount * length * (precision === 'single' ? 4 : 8)));
+    const affordable = Math.floor(budget / (fieldCount * length * REAL_BYTES[precision]));
     this.#source = source;
     this.#slots = Array.from({ length: 1 + Math.min(affordable, Math.ceil(angles.length / BATCH)) }, () =>
       Array.from({ length: fieldCount }, () => scope.reals(precision, length)),
@@ -45,7 +51,7 @@ export class ViewWeights {
     this.#ready = 0;
   }
 
-  forEach(use: (batch: Batch) => void, report: Report): void {
+  forEach(use: (batch: Batch) => void, report: Progress): void {
     const { angles, size, compute } = this.#source;
     const kept = this.#slots.length - 1;
     for (let index = 0, first = 0; first < angles.length; index++, first += BATCH) {

@@ -1,6 +1,18 @@
-import { Scope, clear, kernels, nextFastLength, tabulate, tasksFor, transformLines } from '@offgrid/core-wasm/internal';
-import type { Jobs, LineSide, LineTransform, Precision, Reals } from '@offgrid/core-wasm/internal';
-import { cornerOf, type Geometry } from '../../geometry/geometry.js';
+import {
+  LANES,
+  Scope,
+  clear,
+  kernels,
+  nextFastLength,
+  tasksFor,
+  transformLines,
+  type Jobs,
+  type LineSide,
+  type LineTransform,
+  type Precision,
+  type Reals,
+} from '@offgrid/core-wasm/internal';
+import { cornerOf, viewVectorsOf, type Geometry } from '../../geometry/geometry.js';
 import { halfCount, halfWeights, shiftFactors } from '../../projection/half-spectrum.js';
 import { clearPeriodOf, type Accuracy } from '../../projection/projector.js';
 import { BATCH, type Batch } from './view-weights.js';
@@ -29,10 +41,7 @@ export class WeightedProjector {
     this.#geometry = geometry;
     this.#precision = precision;
     this.#period = period;
-    this.#directions = scope.copy(
-      Float64Array,
-      tabulate(2 * angles.length, (i) => CELLS_PER_PIXEL * (i & 1 ? Math.sin : Math.cos)(angles[i >> 1])),
-    );
+    this.#directions = scope.copy(Float64Array, viewVectorsOf(angles, CELLS_PER_PIXEL));
     const cells = scope.reals(precision, BATCH * (2 * reach + 1) * terms);
     this.#rays = { cells, size, reach, terms, chunk: ROWS_PER_TASK };
     const [parts, spectra] = [terms, 1].map((rows) => scope.complexes(precision, BATCH * rows * pitch));
@@ -93,9 +102,8 @@ type Lines = Record<'fine' | 'coarse', Pick<LineTransform, 'length' | 'innerCoun
 
 /** Whole vectors of terms, until the next one's mean over a cell and over the band is below half the tolerance. */
 function termsFor({ precision, tolerance }: Accuracy): number {
-  const lanes = precision === 'single' ? 4 : 2;
   let terms = 0;
-  for (let next = 1; terms % lanes !== 0 || next / (2 * terms + 1) > Math.max(tolerance, 1e-15) / 2;) {
+  for (let next = 1; terms % LANES[precision] !== 0 || next / (2 * terms + 1) > Math.max(tolerance, 1e-15) / 2;) {
     next *= Math.PI / (2 * CELLS_PER_PIXEL) / ++terms;
   }
   return terms;

@@ -1,6 +1,5 @@
-import { Scope, precisionOf, type Reals } from '@offgrid/core-wasm/internal';
+import { Scope, multiplyBy, precisionOf, type Reals } from '@offgrid/core-wasm/internal';
 import type { SliceMap } from '../../map-slices.js';
-import { multiplyBy } from '../../rescale.js';
 import type { Attenuation } from '../read-attenuation.js';
 
 export interface MapUser {

@@ -1,14 +1,16 @@
 import {
   CHUNK,
   Scope,
+  clamp,
   clear,
   combine,
   invalidArgument,
   kernels,
   rangeOf,
   requireMemory,
+  tasksFor,
+  type Reals,
 } from '@offgrid/core-wasm/internal';
-import { tasksFor, type Reals } from '@offgrid/core-wasm/internal';
 import { arcsOf, directionsOf } from '../../geometry/arcs.js';
 import { clearOutsideDisc } from '../../geometry/disc.js';
 import { warnOfWedges } from '../../geometry/ray-weights.js';
@@ -23,7 +25,7 @@ import { RayTracer } from './ray-tracer.js';
 export function osem(job: SliceJob, attenuation: Attenuation, settings: EmissionSettings, count?: number): RealArray {
   const { geometry, precision, radius, iterations, warn } = settings;
   const { angles, size, pixelSize } = geometry;
-  const usual = Math.max(1, Math.min(10, Math.floor(angles.length / 6)));
+  const usual = clamp(Math.floor(angles.length / 6), 1, 10);
   const subsets = subsetsOf(angles, readAtMostViews(count ?? usual, 'subsets', angles.length));
   checkCounts(job.input.data, warn);
   warnOfWedges(arcsOf(angles, Math.PI).wedges, warn);

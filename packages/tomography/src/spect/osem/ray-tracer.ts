@@ -1,20 +1,26 @@
-import { Scope, clear, kernels, memoryLeft, precisionOf, requireFinite, tabulate } from '@offgrid/core-wasm/internal';
 import {
+  LANES,
+  Scope,
+  clear,
+  kernels,
+  memoryLeft,
+  precisionOf,
+  requireFinite,
   resultArray,
   sizeOf,
   startProgress,
   threadCount,
   type Precision,
+  type Progress,
   type Reals,
 } from '@offgrid/core-wasm/internal';
-import type { Geometry } from '../../geometry/geometry.js';
+import { viewVectorsOf, type Geometry } from '../../geometry/geometry.js';
 import type { RealArray } from '../../geometry/stacks.js';
-import type { Report, SliceJob } from '../../map-slices.js';
+import type { SliceJob } from '../../map-slices.js';
 import type { Attenuation } from '../read-attenuation.js';
 
 /** In the order of native/spect/osem.c. */
 const passes = ['project', 'backproject', 'ones', 'ratios'] as const;
-const LANES = { single: 4, double: 2 } as const;
 
 /** Some slices of the caller's input and of the result. */
 export interface Group {
@@ -46,16 +52,13 @@ export class RayTracer {
     const capacity = LANES[precision] * Math.max(1, Math.min(needed, affordable, threadCount()));
     [this.images, this.sums, this.#maps] = [0, 1, 2].map(() => scope.reals(precision, capacity * pixels));
     this.sinograms = scope.reals(precision, capacity * rays);
-    this.#directions = scope.copy(
-      Float64Array,
-      tabulate(2 * angles.length, (i) => (i & 1 ? Math.sin : Math.cos)(angles[i >> 1])),
-    );
+    this.#directions = scope.copy(Float64Array, viewVectorsOf(angles));
     this.#geometry = geometry;
     this.#capacity = capacity;
   }
 
   /** Carries a stack through in groups. Each starts with its maps loaded and every other array cleared. */
-  mapGroups(job: SliceJob, attenuation: Attenuation, map: (group: Group, report: Report) => void): RealArray {
+  mapGroups(job: SliceJob, attenuation: Attenuation, map: (group: Group, report: Progress) => void): RealArray {
     const { input, shape, options } = job;
     const report = startProgress(options);
     const leading = input.shape.slice(0, -2);

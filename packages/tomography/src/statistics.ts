@@ -1,4 +1,4 @@
-import { CHUNK, tabulate, tasksFor, type Reals } from '@offgrid/core-wasm/internal';
+import { tabulate, type Reals } from '@offgrid/core-wasm/internal';
 
 const SAMPLES = 2048;
 
@@ -11,12 +11,6 @@ export function mean(values: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];
   return sum / values.length;
-}
-
-/** How a light pass over rows of this length is cut into tasks. */
-export function rowTasks(rows: number, length: number): { chunk: number; tasks: number } {
-  const chunk = Math.ceil(CHUNK / length);
-  return { chunk, tasks: tasksFor(rows, chunk) };
 }
 
 /** The median of each value with up to `reach` others on either side. */
