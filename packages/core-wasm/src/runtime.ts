@@ -18,6 +18,9 @@ export interface Runtime {
 
 export const PAGE = 65536;
 const INITIAL_PAGES = 32;
+/** The address range that is asked for first, 4 GB, and the least that is worth having, 128 MB. */
+const MOST_PAGES = 65536;
+const FEWEST_PAGES = 2048;
 
 let loaded: Runtime | undefined;
 
@@ -45,11 +48,11 @@ export function load(bytes: Uint8Array<ArrayBuffer>, initial: number): Runtime {
 }
 
 /** A shared memory reserves its whole address range at once, and some phones refuse 4 GB. */
-function reserveMemory(initial: number, maximum: number = 65536): WebAssembly.Memory {
+function reserveMemory(initial: number, maximum: number = MOST_PAGES): WebAssembly.Memory {
   try {
     return new WebAssembly.Memory({ initial, maximum, shared: true });
   } catch (error) {
-    if (!(error instanceof RangeError) || maximum <= 2048) throw error;
+    if (!(error instanceof RangeError) || maximum <= FEWEST_PAGES) throw error;
     return reserveMemory(initial, maximum / 2);
   }
 }

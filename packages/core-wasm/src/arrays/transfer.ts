@@ -8,6 +8,9 @@ import { formatShape, isComplex, precisionOf, realArrayOf, sameShape, sizeOf } f
 import type { DType, NDArray, Reals } from './ndarray.js';
 import { readInput } from './read-input.js';
 
+/** The system's, not WebAssembly's. */
+const PAGE_BYTES = 4096;
+
 /** Copies the caller's numbers, complex or real, into a complex array in the module. */
 export function copyInAsComplex(source: Reals, sourceIsComplex: boolean, target: Reals): void {
   if (sourceIsComplex) return target.set(source);
@@ -43,6 +46,6 @@ export function resultArray<T extends DType>(shape: readonly number[], dtype: T,
 export function touchPages(data: Reals): Meanwhile | undefined {
   if (threadCount() === 1) return undefined;
   return () => {
-    for (let i = 0; i < data.length; i += 4096 / data.BYTES_PER_ELEMENT) data[i] = 0;
+    for (let i = 0; i < data.length; i += PAGE_BYTES / data.BYTES_PER_ELEMENT) data[i] = 0;
   };
 }

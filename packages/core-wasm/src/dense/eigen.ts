@@ -83,6 +83,13 @@ function solveEigenproblem(scope: Scope, a: Matrix, vectors: Float64Array | null
   const space = workspace(scratch, n, 2 * n);
   kernels.double.denseEigen({ a, values, vectors, space }, 1);
   requireConverged(space, TASK);
-  if (!a.isComplex) values.slice().forEach((part, i) => (values[i < n ? 2 * i : 2 * (i - n) + 1] = part));
+  if (a.isComplex) return values;
+
+  // For a real matrix LAPACK gives all the real parts, and then all the imaginary ones.
+  const parts = values.slice();
+  for (let j = 0; j < n; j++) {
+    values[2 * j] = parts[j];
+    values[2 * j + 1] = parts[n + j];
+  }
   return values;
 }

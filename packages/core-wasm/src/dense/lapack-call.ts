@@ -21,6 +21,7 @@ export function workspace(scope: Scope, length: number, reals: number = 0, integ
 /** LAPACK's iterations can stall or trap on NaN, so none may reach them. */
 export function requireFiniteMatrix(a: Matrix, task: string): void {
   const width = entryWidth(a);
+  // A product with zero is NaN for exactly the numbers that are not finite.
   let zero = 0;
   for (let j = 0; j < a.columns; j++) {
     for (let i = width * j * a.stride, end = i + width * a.rows; i < end; i++) zero += a.data[i] * 0;

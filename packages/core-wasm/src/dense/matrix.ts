@@ -16,7 +16,7 @@ export interface Matrix {
 /** How a routine reads a matrix. */
 export type Operation = 'plain' | 'transpose' | 'adjoint';
 
-/** The letters by which LAPACK knows them. */
+/** The letters by which LAPACK knows them, in ASCII: N, T and C. */
 export const operationCodes: Readonly<Record<Operation, number>> = { plain: 78, transpose: 84, adjoint: 67 };
 
 /** The doubles in one entry. */

@@ -34,6 +34,7 @@ export function svd(scope: Scope, a: Matrix, vectors: SingularVectors = 'both'):
   const factors = a.rows > 1.5 * n ? factorQr(scratch, a) : undefined;
   const core = factors ? formR(scratch, factors) : a;
   const coreU = factors ? zeroMatrix(scratch, n, u.columns, a.isComplex) : u;
+  // Divide and conquer needs 3n² reals for vectors, beside the two n × n matrices that it makes.
   const space = workspace(scratch, core.rows + n, (vectors === 'none' ? 0 : 5 * n * n) + 8 * n, 8 * n);
   const scalars = scratch.allocate(Float64Array, 4 * n);
   kernels.double.denseSvd({ a: core, u: coreU, v, values, scalars, space }, 1);

@@ -67,7 +67,7 @@ function readAxes(axes: unknown, shape: readonly number[]): number[] {
   if (!Array.isArray(axes) || !axes.every((axis) => Number.isInteger(axis) && axis >= -rank && axis < rank)) {
     throw invalidArgument(`axes is ${quote(axes)}, but shape ${formatShape(shape)} needs a list from 0 to ${rank - 1}`);
   }
-  const counted = axes.map((axis: number) => (axis + rank) % rank);
-  if (new Set(counted).size < counted.length) throw invalidArgument(`axes ${quote(axes)} names an axis twice`);
-  return counted;
+  const fromFront = axes.map((axis: number) => (axis + rank) % rank);
+  if (new Set(fromFront).size < fromFront.length) throw invalidArgument(`axes ${quote(axes)} names an axis twice`);
+  return fromFront;
 }

@@ -41,8 +41,11 @@ function listFastLengths(): Uint32Array {
 /** The stages of a fast length. The even ones come last, so that the inner loops of the others are long. */
 export function radicesOf(length: number): number[] {
   const factors = primeFactors(length);
-  const twos = factors.filter((p) => p === 2).length;
-  const last = twos === 1 ? [2] : twos % 2 ? [8] : [];
-  const fours = Array<number>(Math.max(0, twos % 2 ? (twos - 3) / 2 : twos / 2)).fill(4);
-  return [...factors.filter((p) => p > 2).reverse(), ...fours, ...last];
+  const odd = factors.filter((p) => p > 2).reverse();
+  const twos = factors.length - odd.length;
+  if (twos === 1) return [...odd, 2];
+  // Twos pair off as fours, and one that is left over makes the last of those an eight.
+  const even = Array<number>(Math.floor(twos / 2)).fill(4);
+  if (twos % 2 === 1) even[even.length - 1] = 8;
+  return [...odd, ...even];
 }

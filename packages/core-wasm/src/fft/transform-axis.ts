@@ -16,12 +16,17 @@ export interface AxisTransform {
   factor: number;
 }
 
+/** KISS FFT takes time in proportion to each prime factor, and does not block for the cache. */
+const LONGEST_FOR_KISS = 4096;
+const LARGEST_KISS_FACTOR = 13;
+/** Before its table of twiddles, as in native/fft/kiss.c. */
+const KISS_HEADER_BYTES = 512;
+
 /** The FFT along one axis, in place, in O(n log n) for every length. */
 export function transformAxis(transform: AxisTransform): void {
   const { length } = transform;
   if (isFastLength(length)) return transformFast(transform);
-  // KISS FFT takes time in proportion to each prime factor, and does not block for the cache.
-  const suitsKiss = length <= 4096 && primeFactors(length).every((p) => p <= 13);
+  const suitsKiss = length <= LONGEST_FOR_KISS && primeFactors(length).every((p) => p <= LARGEST_KISS_FACTOR);
   return suitsKiss ? transformWithKiss(transform) : transformWithChirp(transform);
 }
 
@@ -37,7 +42,7 @@ export function transformWithKiss({ data, outerCount, length, innerCount, sign, 
   const precision = precisionOf(data);
   const lineCount = outerCount * innerCount;
   const { chunk, tasks } = rowTasks(lineCount, length);
-  const state = scope.allocate(Uint8Array, 512 + 2 * length * data.BYTES_PER_ELEMENT);
+  const state = scope.allocate(Uint8Array, KISS_HEADER_BYTES + 2 * length * data.BYTES_PER_ELEMENT);
   const scratch = scope.complexes(precision, threadCount() * length);
   const job = { state, data, length, innerCount, lineCount, chunk, factor, backward: sign > 0, scratch };
   kernels[precision].kissPrepare(job, 1);

@@ -54,6 +54,8 @@ const BLOCK = { single: 16, double: 8 } as const;
 const LONGEST_CACHED = 8192;
 /** From this length on, one line is faster as a matrix, which fills the vectors' lanes, than alone in one lane. */
 const SHORTEST_SPLIT = 2048;
+/** A ragged last block counts as much as a matrix whose sides are off the square root by this logarithm. */
+const RAGGED_COST = 0.3;
 
 /** The unscaled FFT of many lines of one length, pruned to the inputs that exist and the outputs that are wanted. */
 export function transformLines(transform: LineTransform): void {
@@ -119,7 +121,7 @@ function columnLength(length: number, block: number): number {
   let bestCost = Infinity;
   for (let n1 = Math.ceil(root / 3); n1 <= 3 * root; n1++) {
     if (length % n1 !== 0) continue;
-    const cost = Math.abs(Math.log(n1 / root)) + (n1 % block === 0 ? 0 : 0.3);
+    const cost = Math.abs(Math.log(n1 / root)) + (n1 % block === 0 ? 0 : RAGGED_COST);
     if (cost < bestCost) [best, bestCost] = [n1, cost];
   }
   return best;

@@ -15,32 +15,34 @@ export interface JobLayout {
 /** Writes a job as its C struct. `realSize` is the bytes in the kernel's `real`, against which arrays are checked. */
 export function writeJob(view: DataView, at: number, fields: readonly Field[], job: unknown, realSize: number): void {
   for (const field of fields) {
-    const value = (job as Record<string, unknown>)[field[0]];
+    // By index, since taking the tuple apart would iterate over it on every call of a kernel.
+    const name = field[0];
     const start = at + field[1];
-    if (field[2] === 0) {
+    const length = field[2];
+    const size = field[3];
+    const value = (job as Record<string, unknown>)[name];
+    if (length === 0) {
       writeItem(view, start, field, value, realSize);
       continue;
     }
     const items = value as ArrayLike<unknown>;
-    if (items.length > field[2]) throw new Error(`${field[0]} has room for only ${field[2]} items`);
-    for (let i = 0; i < items.length; i++) writeItem(view, start + i * field[3], field, items[i], realSize);
-    for (let byte = items.length * field[3]; byte < field[2] * field[3]; byte++) view.setUint8(start + byte, 0);
+    if (items.length > length) throw new Error(`${name} has room for only ${length} items`);
+    for (let i = 0; i < items.length; i++) writeItem(view, start + i * size, field, items[i], realSize);
+    for (let byte = items.length * size; byte < length * size; byte++) view.setUint8(start + byte, 0);
   }
 }
 
 function writeItem(view: DataView, at: number, field: Field, value: unknown, realSize: number): void {
+  const name = field[0];
   const kind = field[4];
   switch (kind) {
     case 'u32':
     case 'i32':
       return view.setUint32(at, value as number, true);
     case 'pointer':
+      return view.setUint32(at, addressOf(value as Float64Array | null, name, 0), true);
     case 'reals':
-      return view.setUint32(
-        at,
-        addressOf(value as Float64Array | null, field[0], kind === 'reals' ? realSize : 0),
-        true,
-      );
+      return view.setUint32(at, addressOf(value as Float64Array | null, name, realSize), true);
     case 'double':
       return view.setFloat64(at, value as number, true);
     case 'float':
@@ -54,6 +56,7 @@ function writeItem(view: DataView, at: number, field: Field, value: unknown, rea
   }
 }
 
+/** An `itemSize` of 0 takes an array of any type. */
 function addressOf(array: Float64Array | null, name: string, itemSize: number): number {
   if (array === null) return 0;
   if (!isInModule(array)) throw new Error(`${name} is not in the module's memory`);

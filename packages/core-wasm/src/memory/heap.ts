@@ -10,6 +10,9 @@ const SLACK = 64;
 /** 32-bit addresses, less a margin so that no pointer's arithmetic wraps. */
 const ADDRESS_LIMIT = 2 ** 32 - 16 * PAGE;
 
+/** A message names the memory in use only past this, where freeing it could help. */
+const WORTH_FREEING = 2 ** 26;
+
 export interface Block {
   readonly start: number;
   readonly size: number;
@@ -54,7 +57,10 @@ export function requireMemory(bytes: number, what: string): void {
  * The whole memory. It is shared, so growing it detaches nothing: a view made from an earlier buffer stays valid.
  */
 export function heapBuffer(): ArrayBufferLike {
-  if (!current) buffers.add((current = runtime().memory.buffer));
+  if (!current) {
+    current = runtime().memory.buffer;
+    buffers.add(current);
+  }
   return current;
 }
 
@@ -111,7 +117,7 @@ function extend(size: number): number {
 }
 
 function tooLarge(bytes: number, what: string): OffgridError {
-  const taken = inUse > 2 ** 26 ? `, of which ${formatBytes(inUse)} is taken; dispose of unused plans, or` : ';';
+  const taken = inUse > WORTH_FREEING ? `, of which ${formatBytes(inUse)} is taken; dispose of unused plans, or` : ';';
   return new OffgridError(
     'too-large',
     `${what} needs ${formatBytes(bytes)}, but WebAssembly has 4.29 GB in all${taken} do the job in parts`,
