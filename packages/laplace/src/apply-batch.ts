@@ -2,33 +2,23 @@ import type { NDArray } from '@offgrid/core-wasm';
 import {
   Scope,
   checkOptions,
-  complexDTypeOf,
   copyInAsComplex,
   findPeak,
   findRange,
-  invalidArgument,
   isComplex,
   precisionOf,
   progressOptionNames,
   readInput,
   requireFinite,
-  resultArray,
   sizeOf,
   startProgress,
   type ComplexDType,
   type Precision,
   type Progress,
 } from '@offgrid/core-wasm/internal';
-import { batchOf } from '@offgrid/nufft/internal';
+import { batchOf, resultOfBatch, type Call } from '@offgrid/nufft/internal';
 import { MOST_GROWTH, SINGLE_FLOOR, overflowOf } from './limits.js';
 import type { ExecuteOptions } from './options.js';
-
-/** One application: the data, and what messages call it. */
-export interface Call {
-  readonly data: NDArray;
-  readonly name: string;
-  readonly options?: ExecuteOptions;
-}
 
 /** A linear map between complex doubles in the module. */
 export interface LinearMap {
@@ -46,14 +36,13 @@ export function resultPrecision({ data }: NDArray, tolerance: number | undefined
 }
 
 /** Takes each item of the caller's data in, through the map, and out. */
-export function applyToBatch({ data, name, options = {} }: Call, map: LinearMap): NDArray<ComplexDType> {
+export function applyToBatch(call: Call, map: LinearMap): NDArray<ComplexDType> {
+  const { data, name, options } = call;
   const report = startProgress(options);
   const { inputShape, outputShape, precision } = map;
   const batch = batchOf(data, inputShape, name, map.inputsAre);
-  const result = resultArray([...batch, ...outputShape], complexDTypeOf[precision], options.out);
+  const result = resultOfBatch(call, batch, outputShape, precision);
   const items = sizeOf(batch);
-  if (items > 1 && result.data.buffer === data.data.buffer)
-    throw invalidArgument(`out shares memory with ${name}; a batch needs an array of its own`);
 
   using scope = new Scope();
   const [input, output] = [inputShape, outputShape].map((shape) => scope.allocate(Float64Array, 2 * sizeOf(shape)));

@@ -80,14 +80,11 @@ export class Cloud {
       { values, indices: this.#indices, count, chunk: CHUNK, low, high, kept, tallies },
       tallies.length,
     );
-    const indices = this.#scope.allocate(
-      Uint32Array,
-      tallies.reduce((a, b) => a + b, 0),
-    );
-    tallies.reduce((start, tally, task) => {
-      indices.set(kept.subarray(task * CHUNK, task * CHUNK + tally), start);
-      return start + tally;
-    }, 0);
+    const total = tallies.reduce((a, b) => a + b, 0);
+    const indices = this.#scope.allocate(Uint32Array, total);
+    for (let task = 0, start = 0; task < tallies.length; start += tallies[task++]) {
+      indices.set(kept.subarray(task * CHUNK, task * CHUNK + tallies[task]), start);
+    }
     return new Cloud(this.#scope, this.#table, indices);
   }
 

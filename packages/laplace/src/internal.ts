@@ -4,7 +4,7 @@
 // const transform = createModeLaplace(scope, { exponents, modes: [n, n], tolerance });
 // transform.toExponents(image, values, { real: true });
 // transform.toNodes(values, image, { real: true, conjugate: true }); // its adjoint
-export type { LaplacePass, LaplaceTransform } from './blocks/block-sum.js';
+export type { LaplaceTransform } from './blocks/block-sum.js';
 export { columnOf } from './cloud.js';
-export { createModeLaplace, type ComplexColumns, type ModeProblem } from './create-transform.js';
+export { createModeLaplace } from './create-transform.js';
 export { TOLERANCE_FLOOR } from './limits.js';

@@ -7,6 +7,12 @@ export const SINGLE_FLOOR = 1e-6;
 /** The logarithm of the largest number. */
 export const MOST_GROWTH = { single: 88.72, double: 709.78 } as const;
 
+/** Below exp(−this) a number leaves the normal doubles, and counts as zero. */
+export const UNDERFLOW_DEPTH = 708;
+
+/** The share of the free memory that one grid may take. */
+export const MEMORY_SHARE = 0.6;
+
 /** Refuses a tolerance below the floor, or below the rounding of exponents or phases as large as `size`. */
 export function requireAttainable(tolerance: number, size: number = 0, cause: string = ''): void {
   const rounding = 4 * unitRoundoff.double * size;

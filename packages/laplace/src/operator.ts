@@ -1,6 +1,7 @@
 import type { NDArray } from '@offgrid/core-wasm';
 import { Scope, precisionOf, type ComplexDType, type Precision } from '@offgrid/core-wasm/internal';
-import { applyToBatch, resultPrecision, type Call } from './apply-batch.js';
+import type { Call } from '@offgrid/nufft/internal';
+import { applyToBatch, resultPrecision } from './apply-batch.js';
 import type { LaplaceTransform } from './blocks/block-sum.js';
 import { largestOf, radiusOf } from './cloud.js';
 import { createFreeLaplace, createModeLaplace, type ComplexColumns } from './create-transform.js';

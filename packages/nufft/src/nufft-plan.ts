@@ -52,7 +52,7 @@ export class NufftPlan implements Disposable {
   #apply(data: Input, options: ExecuteOptions | undefined, adjoint: boolean): NDArray<ComplexDType> {
     return this.#owner.use((operator) => {
       checkOptions(options, ['out', ...progressOptionNames], adjoint ? 'adjoint' : 'execute');
-      return operator.apply({ data: readInput(data, 'data'), name: 'data', adjoint, options });
+      return operator.apply({ data: readInput(data, 'data'), name: 'data', options }, adjoint);
     });
   }
 }

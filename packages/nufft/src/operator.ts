@@ -1,34 +1,22 @@
 import type { NDArray } from '@offgrid/core-wasm';
 import {
   Scope,
-  complexDTypeOf,
   copyInAsComplex,
-  formatShape,
-  invalidArgument,
   isComplex,
   readTolerance,
   requireFinite,
-  resultArray,
-  sameShape,
   sizeOf,
   startProgress,
   touchPages,
+  type ComplexDType,
+  type Precision,
 } from '@offgrid/core-wasm/internal';
-import type { ComplexDType, Precision } from '@offgrid/core-wasm/internal';
-import type { ExecuteOptions } from './options.js';
+import { batchOf, resultOfBatch, type Call } from './batch.js';
 import { TOLERANCE_FLOOR, hasSinglePoints, precisionFor, type Problem } from './problem.js';
 import { loadPoints, type Points } from './spread/points.js';
 import { phaseRounding } from './transform/choose-grids.js';
 import { createFreeTransform, createModeTransform } from './transform/create-transform.js';
 import type { Sign, Transform } from './transform/transform.js';
-
-/** One application: the data, what messages call it, and whether the adjoint is meant. */
-export interface Call {
-  readonly data: NDArray;
-  readonly name: string;
-  readonly adjoint?: boolean;
-  readonly options?: ExecuteOptions;
-}
 
 /** A problem with its points in the module. It takes the caller's arrays in and out, for functions and plans alike. */
 export class Operator {
@@ -63,7 +51,8 @@ export class Operator {
     return (this.#transforms[precision] ??= this.#create(precision));
   }
 
-  apply({ data, name, adjoint = false, options = {} }: Call): NDArray<ComplexDType> {
+  apply(call: Call, adjoint: boolean): NDArray<ComplexDType> {
+    const { data, name, options = {} } = call;
     const report = startProgress(options);
     const { type, spectrumShape, tolerance } = this.#problem;
     const toPoints = (type === 2) !== adjoint;
@@ -74,10 +63,8 @@ export class Operator {
 
     const precision = precisionFor(data, this.precision === 'single', tolerance);
     const transform = this.prepare(precision);
-    const result = resultArray([...batch, ...outputShape], complexDTypeOf[precision], options.out);
+    const result = resultOfBatch(call, batch, outputShape, precision);
     const items = sizeOf(batch);
-    if (items > 1 && result.data.buffer === data.data.buffer)
-      throw invalidArgument(`out shares memory with ${name}; a batch needs an array of its own`);
 
     const [inputLength, outputLength] = [data.data.length / items, result.data.length / items];
     for (let item = 0; item < items; item++) {
@@ -118,15 +105,5 @@ export class Operator {
 /** Sets a transform up, applies it once, and frees it. */
 export function applyOnce(problem: Problem, call: Call): NDArray<ComplexDType> {
   using scope = new Scope();
-  return new Operator(scope, problem, false).apply(call);
-}
-
-/** The data's leading batch axis, if it has one. */
-export function batchOf({ shape }: NDArray, expected: readonly number[], name: string, what: string): number[] {
-  const batch = shape.slice(0, shape.length > expected.length ? 1 : 0);
-  if (sameShape(shape.slice(batch.length), expected)) return batch;
-  const lengths = expected.join(', ');
-  throw invalidArgument(
-    `${name} has shape ${formatShape(shape)}, but the ${what} need [${lengths}], or [batch, ${lengths}]`,
-  );
+  return new Operator(scope, problem, false).apply(call, false);
 }

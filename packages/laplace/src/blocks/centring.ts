@@ -1,12 +1,23 @@
 import { CHUNK, kernels, tasksFor, type Scope } from '@offgrid/core-wasm/internal';
 import { centreOf, radiusOf, type Column, type Interval } from '../cloud.js';
-import { greatestProduct, type Box } from './envelope.js';
+import { boxAt, greatestProduct, type Box } from './envelope.js';
 
 /** One axis of a block's rows or columns: the rates and frequencies of exponents, or the nodes twice. */
 export interface TermAxis {
   readonly magnitudes: Float64Array;
   readonly phases: Float64Array;
 }
+
+/** One row or column, along one axis. */
+interface TermPoint {
+  readonly magnitude: number;
+  readonly phase: number;
+}
+
+/** An interval whose centre is within this share of its radius from zero is taken as centred. */
+const NEARLY_CENTRED = 0.005;
+/** Factors whose logarithms differ by less than this are far from overflow, and are left as they are. */
+const HARMLESS_EXCESS = 20;
 
 /** A table of exponents holds the rates along each axis, and then the frequencies along each. */
 export function exponentAxes(columns: readonly Column[]): TermAxis[] {
@@ -26,7 +37,7 @@ export const frequenciesOf = (bounds: Box): Box => bounds.slice(bounds.length / 
 /** An interval that is nearly centred is taken as centred, which saves a factor and a rounding for every point. */
 export function snappedCentre(interval: Interval): number {
   const centre = centreOf(interval);
-  return Math.abs(centre) <= 0.005 * radiusOf(interval) ? 0 : centre;
+  return Math.abs(centre) <= NEARLY_CENTRED * radiusOf(interval) ? 0 : centre;
 }
 
 export function reachFrom(centre: number, { low, high }: Interval): number {
@@ -40,16 +51,16 @@ export function reachFrom(centre: number, { low, high }: Interval): number {
 export class Centring {
   /** Taken from the nodes' factors and given to the exponents', so that neither overflows before their product does. */
   readonly balance: number;
-  readonly #exponent: { magnitude: number; phase: number }[];
-  readonly #node: { magnitude: number; phase: number }[];
+  readonly #exponent: TermPoint[];
+  readonly #node: TermPoint[];
 
   /** `exponent` lists the rates and then the frequencies. */
   constructor(exponent: readonly number[], node: readonly number[], rates: Box, nodes: Box) {
     this.#exponent = node.map((_, axis) => ({ magnitude: exponent[axis], phase: exponent[node.length + axis] }));
     this.#node = node.map((value) => ({ magnitude: value, phase: value }));
-    const at = (point: readonly number[]): Box => node.map((_, axis) => ({ low: point[axis], high: point[axis] }));
-    const excess = greatestProduct(nodes, at(exponent), node) - greatestProduct(rates, at(node));
-    this.balance = Math.abs(excess) > 20 ? excess / 2 : 0;
+
+    const excess = greatestProduct(nodes, ratesOf(boxAt(exponent)), node) - greatestProduct(rates, boxAt(node));
+    this.balance = Math.abs(excess) > HARMLESS_EXCESS ? excess / 2 : 0;
   }
 
   get movesExponents(): boolean {
@@ -69,13 +80,11 @@ export class Centring {
   }
 }
 
-type TermPoints = { magnitude: number; phase: number }[];
-
 function makeFactors(
   scope: Scope,
   axes: TermAxis[],
-  across: TermPoints,
-  origin: TermPoints,
+  across: TermPoint[],
+  origin: TermPoint[],
   logScale: number,
 ): Float64Array {
   const count = axes[0].phases.length;

@@ -1,17 +1,24 @@
 import { CHUNK, Scope, kernels, sumOfProducts, tasksFor } from '@offgrid/core-wasm/internal';
 import { centreOf, radiusOf, type Column, type Interval } from '../cloud.js';
+import { UNDERFLOW_DEPTH } from '../limits.js';
 
 export type Box = readonly Interval[];
 export type Point = readonly number[];
 
-/** Below this an entry's logarithm leaves the normal doubles, and the entry counts as zero. */
-const UNDERFLOW = -708;
+/** Every point that takes one value from each list. */
+function combinations(lists: number[][]): Point[] {
+  let points: Point[] = [[]];
+  for (const list of lists) points = points.flatMap((point) => list.map((value) => [...point, value]));
+  return points;
+}
 
-const product = (lists: number[][]): Point[] =>
-  lists.reduce<Point[]>((points, list) => points.flatMap((point) => list.map((value) => [...point, value])), [[]]);
+/** The box that holds just this point. */
+export function boxAt(point: Point): Box {
+  return point.map((value) => ({ low: value, high: value }));
+}
 
 export function cornersOf(box: Box): Point[] {
-  return product(box.map(({ low, high }) => [low, high]));
+  return combinations(box.map(({ low, high }) => [low, high]));
 }
 
 /** The greatest (p − origin)·q for p and q in two boxes. */
@@ -28,13 +35,14 @@ export function extremesOf(columns: readonly Column[], facing: Box): Point[] {
   const count = columns[0].values.length;
   if (count === 0 || columns.filter(({ low, high }) => low < high).length < 2) return cornersOf(columns);
   const [dx, dy] = facing.map((bound) => radiusOf(bound) || 1);
-  const around = product([
+  const around = combinations([
     [-dx, 0, dx],
     [-dy, 0, dy],
   ]).filter(([x, y]) => x || y);
   using scope = new Scope();
   const [x, y] = columns.map(({ values }) => values);
   const directions = [...around, ...cornersOf(facing)];
+  // The kernel takes exactly twelve: the eight around, and the four corners.
   const farthest = scope.allocate(Uint32Array, directions.length * tasksFor(count));
   kernels.double.findExtremes({ x, y, directions: directions.flat(), count, chunk: CHUNK, farthest }, tasksFor(count));
   const candidates = Array.from(farthest, (index) => [x[index], y[index]]);
@@ -78,7 +86,7 @@ export class Envelope {
   isDead(rates: Box, nodes: Box): boolean {
     const depth = Math.log(this.#share);
     return (
-      greatestProduct(rates, nodes) < UNDERFLOW ||
+      greatestProduct(rates, nodes) < -UNDERFLOW_DEPTH ||
       (this.#rates.some((rate) => greatestProduct(rates, nodes, rate) <= depth) &&
         this.#nodes.some((node) => greatestProduct(nodes, rates, node) <= depth))
     );
@@ -87,7 +95,7 @@ export class Envelope {
   /** The least allowance over a block. It is linear in pieces, so its corners and its crossings of zero are tried. */
   allowanceOf(rates: Box, nodes: Box): Allowance {
     const probe = (box: Box, extremes: readonly Point[]): { point: Point; offset: Point; largest: number }[] =>
-      product(box.map(({ low, high }) => (low < 0 && high > 0 ? [low, 0, high] : [low, high]))).map((point) => ({
+      combinations(box.map(({ low, high }) => (low < 0 && high > 0 ? [low, 0, high] : [low, high]))).map((point) => ({
         point,
         offset: point.map((value, axis) => value - centreOf(box[axis])),
         largest: Math.max(...extremes.map((extreme) => sumOfProducts(point, extreme))),

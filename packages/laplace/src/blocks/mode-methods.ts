@@ -101,6 +101,7 @@ function gridWays(exponents: Cloud, box: ModeBox, all: ModeBox, allowance: Allow
 function directBlock(scope: Scope, exponents: Cloud, box: ModeBox, all: ModeBox): Block {
   const { columns, indices } = exponents.load(scope);
   const axes = exponentAxes(columns);
+  const noRates = box.shape.map(() => 0);
   return {
     exponents: pointPort(exponents.count, indices, null),
     core: {
@@ -117,12 +118,7 @@ function directBlock(scope: Scope, exponents: Cloud, box: ModeBox, all: ModeBox)
         sumDirectly(listModes(temporary, box), complex, axes, sums);
       },
     },
-    nodes: modePort(
-      box,
-      all,
-      box.shape.map(() => 0),
-      0,
-    ),
+    nodes: modePort(box, all, noRates, 0),
   };
 }
 

@@ -1,8 +1,10 @@
 import { memoryLeft, type Scope } from '@offgrid/core-wasm/internal';
 import { centreOf, largestOf, radiusOf, type Cloud, type Interval } from '../cloud.js';
+import { MEMORY_SHARE } from '../limits.js';
 import type { Block } from './block-sum.js';
 import { frequenciesOf, ratesOf } from './centring.js';
-import { cornersOf, type Allowance, type Box, type Envelope, type Point } from './envelope.js';
+import { boxAt, cornersOf, type Allowance, type Box, type Envelope } from './envelope.js';
+import { ModeBox } from './mode-box.js';
 
 /** A way to do one block, and its price in nanoseconds. */
 export interface Way {
@@ -36,6 +38,10 @@ export const BLOCK_COST = 30_000;
 const POINT_COST = 30;
 /** The product of a band's range of rates and its range of nodes that a fast way can be expected to take. */
 const BAND = 8;
+/** A minute. Rather than run for longer without a word, a plan keeps its blocks, and is refused if they do not fit. */
+const LONGEST_DIRECT = 6e10;
+/** Below this product of the rates' and the nodes' radii, a block's entries are all of nearly one size. */
+const LITTLE_GROWTH = 0.05;
 
 export const costOf = (ways: readonly Way[]): number => ways.reduce((sum, { cost }) => sum + cost, 0);
 
@@ -49,7 +55,7 @@ export function planBlocks<Nodes extends NodeSet<Nodes>>(
   allExponents: Cloud,
   allNodes: Nodes,
 ): Way[] {
-  const fits = ({ keptBytes, workBytes }: Way): boolean => keptBytes + workBytes <= 0.6 * memoryLeft();
+  const fits = ({ keptBytes, workBytes }: Way): boolean => keptBytes + workBytes <= MEMORY_SHARE * memoryLeft();
   const plan = (exponents: Cloud, given: Nodes): Way[] => {
     const rates = ratesOf(exponents.bounds);
     if (exponents.count === 0 || given.count === 0 || envelope.isDead(rates, given.bounds)) return [];
@@ -73,11 +79,6 @@ export function planBlocks<Nodes extends NodeSet<Nodes>>(
   return plan(allExponents, allNodes);
 }
 
-/** A minute. Rather than run for longer without a word, a plan keeps its blocks, and is refused if they do not fit. */
-const LONGEST_DIRECT = 6e10;
-
-const boxAt = (point: Point): Box => point.map((value) => ({ low: value, high: value }));
-
 function chooseCut<Nodes extends NodeSet<Nodes>>(
   exponents: Cloud,
   nodes: Nodes,
@@ -87,17 +88,19 @@ function chooseCut<Nodes extends NodeSet<Nodes>>(
   const productsOf = (box: Box): number[] => box.map((bound, axis) => radiusOf(bound) * radiusOf(nodes.bounds[axis]));
   const growths = productsOf(ratesOf(exponents.bounds));
   // With little growth, it is the phases that need too long a grid or round too much.
-  const isGrowth = Math.max(...growths) > 0.05;
+  const isGrowth = Math.max(...growths) > LITTLE_GROWTH;
   const products = isGrowth ? growths : productsOf(frequenciesOf(exponents.bounds));
   const axis = products.indexOf(Math.max(...products));
   if (!(products[axis] > 0)) return undefined;
   const column = isGrowth ? axis : dimensions + axis;
   const [ofExponents, ofNodes] = [exponents.bounds[column], nodes.bounds[axis]];
-  return cutsExponents && (isGrowth || !('shape' in nodes))
-    ? exponents.halves(column, isGrowth ? cutPoint(ofExponents, ofNodes) : undefined).map((half) => [half, nodes])
-    : nodes
-        .halves(axis, isGrowth ? cutPoint(ofNodes, ofExponents) : centreOf(ofNodes))
-        .map((half) => [exponents, half]);
+  // To shorten a grid of modes, it is the modes that must be cut.
+  if (cutsExponents && (isGrowth || !(nodes instanceof ModeBox))) {
+    const at = isGrowth ? cutPoint(ofExponents, ofNodes) : centreOf(ofExponents);
+    return exponents.halves(column, at).map((half) => [half, nodes]);
+  }
+  const at = isGrowth ? cutPoint(ofNodes, ofExponents) : centreOf(ofNodes);
+  return nodes.halves(axis, at).map((half) => [exponents, half]);
 }
 
 /** The middle, or over many decades the geometric mean. Whatever lies within one band of zero counts as one decade. */

@@ -10,6 +10,10 @@ export interface Exchange {
   readonly real: boolean;
 }
 
+/** Plain copies of complex numbers, from the whole to the part and back. */
+export const TAKE_PART: Exchange = { toWhole: false, adds: false, conjugate: false, real: false };
+export const PUT_BACK: Exchange = { ...TAKE_PART, toWhole: true };
+
 /** How a block reads and writes its share of an input or an output, multiplying by its own factors on the way. */
 export interface Port {
   readonly count: number;

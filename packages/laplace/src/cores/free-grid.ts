@@ -19,7 +19,10 @@ export interface FreeGrid extends Priced {
   readonly inner: ModeGrid;
 }
 
-/** The window is fitted on real frequencies. With its band widened by this many times the rates, its error and gain at complex ones grow by at most `OFF_BAND`. */
+/**
+ * The window is fitted on real frequencies. With its band widened by this many times the rates, its error and gain at
+ * complex ones grow by at most `OFF_BAND`.
+ */
 const BAND_MARGIN = 24;
 const OFF_BAND = 2;
 const LONGEST_GRID = 2 ** 27;

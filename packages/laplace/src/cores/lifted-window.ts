@@ -15,14 +15,23 @@ export const OVERSAMPLINGS = [1.5, 2, 2.5] as const;
 const MOST_REAL_TERMS = 15;
 /** Fitted: complex weights cost this many times what real ones of the same width and terms do. */
 const COMPLEX_WEIGHTS = 1.7;
+/** Of the error that is allowed: for the window's fit, and for cutting its polynomials short. */
+const SHARES = { window: 0.85, polynomials: 0.15 };
+/** Three columns of `tunedWindows`. */
+const OVERSAMPLING = 0;
+const GROWTH = 1;
+const ERROR = 5;
 
 /** The narrowest window whose largest error is at most `allowed`, if there is one. */
 export function narrowestWindow(oversampling: number, growth: number, allowed: number): LiftedChoice | undefined {
-  const row = tunedWindows.find((row) => row[0] === oversampling && row[1] >= growth && row[5] <= 0.85 * allowed);
+  const row = tunedWindows.find(
+    (row) => row[OVERSAMPLING] === oversampling && row[GROWTH] >= growth && row[ERROR] <= SHARES.window * allowed,
+  );
   if (!row) return undefined;
-  const shape = { oversampling, growth: row[1], width: row[2], stretch: row[3], power: row[4] };
-  const terms = termsFor(shape, 0.15 * allowed);
-  return shape.growth || terms <= MOST_REAL_TERMS ? { shape, terms, gain: row[6] } : undefined;
+  const [, tunedGrowth, width, stretch, power, , gain] = row;
+  const shape = { oversampling, growth: tunedGrowth, width, stretch, power };
+  const terms = termsFor(shape, SHARES.polynomials * allowed);
+  return tunedGrowth > 0 || terms <= MOST_REAL_TERMS ? { shape, terms, gain } : undefined;
 }
 
 /** Nanoseconds to carry `count` points to or from a grid. */

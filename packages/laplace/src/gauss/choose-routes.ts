@@ -12,6 +12,8 @@ const CUT_COST = 5e6;
 const CUT_POINT_COST = 400;
 /** Fitted: moving one point's value to a part or back, and gathering its coordinates. */
 const MOVE_COST = 20;
+/** A direct sum that costs less is done before any other route could be set up. */
+const TRIVIAL_COST = 2e5;
 
 const countOf = ({ sources, targets }: Part): number => sources.count + targets.count;
 const costOf = (routes: readonly Route[]): number =>
@@ -30,7 +32,7 @@ export function chooseRoutes(whole: Part, demand: Demand, method: Method): Route
     const part = withinReach(given, demand.depth);
     if (!part) return [];
     const direct = directRoute(part);
-    if (method === 'auto' && direct.cost < 2e5) return [direct];
+    if (method === 'auto' && direct.cost < TRIVIAL_COST) return [direct];
     const others = method === 'auto' ? [direct, neighbourRoute(part, demand.depth)] : [];
     const fourier = fourierRoute(part, demand);
     const [best] = [...others, ...(fourier ? [fourier] : [])].sort((a, b) => a.cost - b.cost);

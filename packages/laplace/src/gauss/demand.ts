@@ -1,10 +1,8 @@
 import { CHUNK, Scope, kernels, tasksFor } from '@offgrid/core-wasm/internal';
-import { sampleOf } from '@offgrid/nufft/internal';
+import { sampleIndices } from '@offgrid/nufft/internal';
 import type { Column } from '../cloud.js';
+import { UNDERFLOW_DEPTH } from '../limits.js';
 import type { Demand } from './part.js';
-
-/** Beyond this, a term underflows. */
-const DEEPEST = 708;
 
 /** Σ |wⱼ| exp(−rate |place − yⱼ|²) to within √2, and a heavy point; or without weights, the nearest point. */
 function probe(
@@ -47,7 +45,9 @@ export function demandOf(
 ): Demand {
   const placeOf = (points: readonly Column[], index: number): number[] => points.map(({ values }) => values[index]);
   const total = probe(sources, weights, [], 0);
-  const places = [total.best, ...sampleOf(weights.length / 2).slice(1, 3)].map((source) => placeOf(sources, source));
+  const places = [total.best, ...sampleIndices(weights.length / 2).slice(1, 3)].map((source) =>
+    placeOf(sources, source),
+  );
   const nearest = places.map((place) => probe(targets, null, place, 0).best);
   const tried = new Set(rates.low < rates.high ? [...nearest, rates.values.indexOf(rates.low)] : nearest);
   const reached = Math.max(
@@ -67,7 +67,7 @@ export function demandOf(
   );
   const share = reached > 0 ? reached / total.sum : 0;
   return {
-    depth: Math.min(DEEPEST, Math.ceil(-Math.log((tolerance / 4) * share || 0))),
+    depth: Math.min(UNDERFLOW_DEPTH, Math.ceil(-Math.log((tolerance / 4) * share || 0))),
     accuracy: total.sum > 0 ? 2 ** Math.floor(Math.log2(tolerance * (reached / crowd || 0))) : tolerance,
   };
 }

@@ -9,11 +9,22 @@ import {
   transformLines,
   unitRoundoff,
 } from '@offgrid/core-wasm/internal';
-import { ModeTransform, chooseGrid, sampleOf, surveyPoints } from '@offgrid/nufft/internal';
+import { ModeTransform, centredModes, chooseGrid, sampleIndices, surveyPoints } from '@offgrid/nufft/internal';
 import { snappedCentre } from '../blocks/centring.js';
 import { largestOf, radiusOf, type Cloud } from '../cloud.js';
-import { alphaBounds, alphasOf, dimensionsOf, distancesOf, reachOf } from './part.js';
-import type { Demand, Part, Route, Summation } from './part.js';
+import { MEMORY_SHARE } from '../limits.js';
+import {
+  TASK_COST,
+  alphaBounds,
+  alphasOf,
+  dimensionsOf,
+  distancesOf,
+  reachOf,
+  type Demand,
+  type Part,
+  type Route,
+  type Summation,
+} from './part.js';
 import { bandOf, periodicAxis, shortestAxis, spectrumOf, type PeriodicAxis } from './periodic-kernel.js';
 
 /** Two NUFFTs and an FFT round about this much. */
@@ -25,6 +36,11 @@ const SETUP_COST = 2e5;
 const MODE_COST = 8;
 const TAP_COST = 5;
 const NODE_COST = { real: 0.5, complex: 0.8 };
+/** What spreading a point costs on any grid: the nanoseconds for each cell, under a window this wide. */
+const UPDATE_COST = 0.3;
+const USUAL_WIDTH = 14;
+/** The greatest value of x exp(−x²). */
+const PEAK_OF_SLOPE = 0.43;
 /** `MOST_TAPS` in native/laplace/gauss_grid.c. */
 const MOST_TAPS = 8192;
 
@@ -45,7 +61,9 @@ export function fourierRoute(part: Part, demand: Demand): Route | undefined {
   // A coordinate is rounded when its centre comes off, and the Gaussian's steepest slope magnifies that.
   const farthest = Math.max(...distances);
   const slope = Math.max(
-    ...[re.low, re.high].map((rate) => 2 * Math.hypot(rate, chirp) * Math.min(farthest, 0.43 / Math.sqrt(rate))),
+    ...[re.low, re.high].map(
+      (rate) => 2 * Math.hypot(rate, chirp) * Math.min(farthest, PEAK_OF_SLOPE / Math.sqrt(rate)),
+    ),
   );
   if (demand.accuracy < Math.max(LEAST_ACCURACY, unitRoundoff.double * farthest * slope)) return undefined;
 
@@ -62,7 +80,7 @@ export function fourierRoute(part: Part, demand: Demand): Route | undefined {
   const nufft = (cloud: Cloud): NufftChoice => chooseNufft(cloud, axes, centres, demand.accuracy);
   const start = nufft(sources);
   const finish = alpha ? convolution(alpha, axes, depth, nufft(targets)) : gridSum(part, axes, centres, depth);
-  if (!finish || Math.max(start.bytes, finish.bytes) > 0.6 * memoryLeft()) return undefined;
+  if (!finish || Math.max(start.bytes, finish.bytes) > MEMORY_SHARE * memoryLeft()) return undefined;
 
   const build = (scope: Scope): Summation => {
     const [transform, toSums] = [start.build(scope), finish.build(scope)];
@@ -75,7 +93,7 @@ export function fourierRoute(part: Part, demand: Demand): Route | undefined {
   };
   const count = sources.count + targets.count;
   const cost = SETUP_COST + start.cost + finish.cost + MODE_COST * size;
-  const fixedCost = alpha ? count * 0.3 * 14 ** dimensionsOf(part) : 0;
+  const fixedCost = alpha ? count * UPDATE_COST * USUAL_WIDTH ** dimensionsOf(part) : 0;
   return { method: 'fourier', part, cost, fixedCost, keptBytes: 32 * count, build };
 }
 
@@ -107,12 +125,7 @@ function chooseNufft(
     return new ModeTransform(scope, {
       points,
       angles: axes.map(({ period }, axis) => ({ centre: centres[axis], turnsPerUnit: [1 / period, 0] })),
-      modes: counts.map((count, axis) => ({
-        count,
-        first: -Math.floor(count / 2),
-        rotation: 0,
-        stride: sizeOf(counts.slice(axis + 1)),
-      })),
+      modes: centredModes(counts),
       grid,
       precision: 'double',
       tolerance,
@@ -125,6 +138,7 @@ function chooseNufft(
   return { cost: grid.cost, bytes: grid.bytes, build };
 }
 
+/** The kernels take three axes, of which the last varies fastest. */
 const padded = <T>(list: readonly T[], filler: T): T[] => [filler, filler, ...list].slice(-3);
 
 /** For one α: multiply by the Gaussian's coefficients, and go to the targets by a type 2 NUFFT. */
@@ -159,7 +173,7 @@ function gridSum(
   const tapsAt = (reach: number): number[] => axes.map(({ modes, period }) => (2 * reach * modes) / period + 1);
   if (Math.max(...tapsAt(reachOf(part, depth))) > MOST_TAPS) return undefined;
   const nodeCost = NODE_COST[largestOf(alphaBounds(part).im) ? 'complex' : 'real'];
-  const costs = sampleOf(targets.count).map((target) => {
+  const costs = sampleIndices(targets.count).map((target) => {
     const taps = tapsAt(Math.sqrt(depth / targets.valueAt(axes.length, target)));
     return nodeCost * sizeOf(taps) + TAP_COST * taps.reduce((a, b) => a + b);
   });
@@ -174,7 +188,7 @@ function gridSum(
       spacing: period / modes,
       count: modes,
     }));
-    const chunk = Math.ceil(3e5 / perTarget);
+    const chunk = Math.ceil(TASK_COST / perTarget);
     const job = {
       axes: padded(nodes, { targets: null, centre: 0, spacing: 1, count: 1 }),
       alphas: alphasOf(part, columns),

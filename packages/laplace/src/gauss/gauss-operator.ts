@@ -1,27 +1,26 @@
-import type { Complex, NDArray } from '@offgrid/core-wasm';
+import type { NDArray } from '@offgrid/core-wasm';
 import {
   Scope,
   clear,
   invalidArgument,
   readChoice,
   readInput,
-  readNumber,
   readTolerance,
-  readVector,
   requireMemory,
   type ComplexDType,
   type Progress,
 } from '@offgrid/core-wasm/internal';
-import { readCoordinates } from '@offgrid/nufft/internal';
-import { applyToBatch, resultPrecision, type Call } from '../apply-batch.js';
-import { pointPort, type Port } from '../blocks/port.js';
+import { readCoordinates, type Call } from '@offgrid/nufft/internal';
+import { applyToBatch, resultPrecision } from '../apply-batch.js';
+import { PUT_BACK, TAKE_PART, pointPort, type Port } from '../blocks/port.js';
 import { Cloud, largestOf, type Column } from '../cloud.js';
 import type { ComplexColumns } from '../create-transform.js';
 import { requireAttainable, workingTolerance } from '../limits.js';
 import type { GaussPlanOptions } from '../options.js';
-import { loadColumn, loadComplex } from '../read-complex.js';
+import { loadColumn } from '../read-complex.js';
 import { chooseRoutes, type Method } from './choose-routes.js';
 import { demandOf } from './demand.js';
+import { loadAlphas } from './load-alphas.js';
 import { distancesOf, type Demand, type Part, type Summation } from './part.js';
 
 interface Step {
@@ -30,7 +29,13 @@ interface Step {
   readonly targets: Port;
 }
 
-/** A Gauss transform with its points in the module. Its routes are set up for the first weights, and again only for weights that demand more. */
+/** Routes that reach this much deeper than some weights demand would be needlessly slow for them. */
+const MOST_SPARE_DEPTH = 5;
+
+/**
+ * A Gauss transform with its points in the module. Its routes are set up for the first weights, and again only for
+ * weights that demand more, or far less.
+ */
 export class GaussOperator {
   readonly #sources: readonly Column[];
   readonly #targets: readonly Column[];
@@ -74,15 +79,14 @@ export class GaussOperator {
     clear(sums);
     if (weights.length === 0 || sums.length === 0) return;
     const steps = this.#stepsFor(demandOf(this.#sources, weights, this.#targets, this.#alphas.re, tolerance));
-    const how = { adds: false, conjugate: false, real: false };
     // Each target lies in one step at most.
     steps.forEach(({ sources, sum, targets }, index) => {
       using scope = new Scope();
       const input = sources.isWhole ? weights : scope.allocate(Float64Array, 2 * sources.count);
       const output = targets.isWhole ? sums : scope.allocate(Float64Array, 2 * targets.count);
-      if (!sources.isWhole) sources.exchange(weights, input, { ...how, toWhole: false });
+      if (!sources.isWhole) sources.exchange(weights, input, TAKE_PART);
       sum(input, output);
-      if (!targets.isWhole) targets.exchange(sums, output, { ...how, toWhole: true });
+      if (!targets.isWhole) targets.exchange(sums, output, PUT_BACK);
       report((index + 1) / steps.length);
     });
   }
@@ -90,8 +94,7 @@ export class GaussOperator {
   #stepsFor(demand: Demand): Step[] {
     const built = this.#built;
     const serves = built && built.demand.depth >= demand.depth && built.demand.accuracy <= demand.accuracy;
-    // Routes for weights that demanded far more would be needlessly slow.
-    if (serves && built.demand.depth <= demand.depth + 5) return built.steps;
+    if (serves && built.demand.depth <= demand.depth + MOST_SPARE_DEPTH) return built.steps;
     this.#built = undefined;
     this.#routeScope.dispose();
     using planning = new Scope();
@@ -131,31 +134,4 @@ export class GaussOperator {
       Math.max(most, Math.abs(im.values[index]) * Math.min(farthest, 1 / rate));
     requireAttainable(tolerance, largestOf(im) ? re.values.reduce(phaseAt, 0) : 0, 'the phases Im α · distance² reach');
   }
-}
-
-function loadAlphas(scope: Scope, alpha: unknown, targetCount: number): ComplexColumns {
-  const isScalar = typeof alpha !== 'object' || alpha === null || 're' in alpha;
-  const vector = isScalar ? readScalar(alpha) : readVector(alpha, 'alpha');
-  if (!isScalar && vector.shape[0] !== targetCount)
-    throw invalidArgument(
-      `alpha has ${vector.shape[0]} values, but there are ${targetCount} targets; give one number, or one for each target`,
-    );
-  const columns = loadComplex(scope, vector, 'alpha');
-  const { values, low } = columns.re;
-  if (values.length === 0 || low >= 1e-100) return columns;
-  const name = isScalar ? 'alpha' : `alpha[${values.indexOf(low)}]`;
-  const cause =
-    low > 0
-      ? 'the least is 1e-100, so rescale the points'
-      : 'it must be greater than 0, or exp(−α d²) does not decay; for a pure chirp, give a tiny one';
-  throw invalidArgument(`${name} has real part ${low}; ${cause}`);
-}
-
-function readScalar(alpha: unknown): NDArray {
-  const { re, im } = (alpha ?? {}) as Complex;
-  const parts =
-    typeof alpha === 'object' && alpha
-      ? [readNumber(re, 'alpha.re'), readNumber(im, 'alpha.im')]
-      : [readNumber(alpha, 'alpha'), 0];
-  return { data: Float64Array.from(parts), shape: [1], dtype: 'complex128' };
 }

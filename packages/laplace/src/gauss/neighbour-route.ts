@@ -1,17 +1,23 @@
 import { CHUNK, Scope, kernels, sizeOf, tasksFor, type Jobs } from '@offgrid/core-wasm/internal';
-import { sampleOf, sortPoints } from '@offgrid/nufft/internal';
-import { pointPort } from '../blocks/port.js';
+import { sampleIndices, sortPoints } from '@offgrid/nufft/internal';
+import { PUT_BACK, TAKE_PART, pointPort } from '../blocks/port.js';
 import { gatherColumn, largestOf, radiusOf, type Cloud } from '../cloud.js';
-import { alphaBounds, alphasOf, dimensionsOf, type Part, type Route, type Summation } from './part.js';
+import { UNDERFLOW_DEPTH } from '../limits.js';
+import { TASK_COST, alphaBounds, alphasOf, dimensionsOf, type Part, type Route, type Summation } from './part.js';
 
 type CellAxis = Jobs['sumNeighbours']['cells'][number];
 
-/** Fitted, in nanoseconds: a source that is looked at, one that is summed with a real or a complex α, a row of cells, and sorting a point. */
+/**
+ * Fitted, in nanoseconds: a source that is looked at, one that is summed with a real or a complex α, a row of cells,
+ * and sorting a point.
+ */
 const LOOK_COST = 1.3;
 const TERM_COST = { real: 2.5, complex: 7 };
 const ROW_COST = 8;
 const SORT_COST = 50;
-const TASK_COST = 3e5;
+
+/** The cells are dealt into at most this many buckets. */
+const MOST_BUCKETS = 256;
 const ONE_CELL = { low: 0, scale: 0, count: 1 };
 /** The share of a cube that its ball fills, in each dimension. */
 const BALL = [1, Math.PI / 4, Math.PI / 6];
@@ -26,7 +32,7 @@ export function directRoute(part: Part): Route {
       cloud.load(scope).columns.map(({ values }) => values),
     );
     const ends = scope.copy(Uint32Array, [part.sources.count]);
-    return summation(part, { sources, targets, ends, cells: [], depth: 708, perTarget });
+    return summation(part, { sources, targets, ends, cells: [], depth: UNDERFLOW_DEPTH, perTarget });
   };
   return { method: 'direct', part, cost: perTarget * part.targets.count, fixedCost: 0, keptBytes: 0, build };
 }
@@ -35,12 +41,12 @@ export function directRoute(part: Part): Route {
 export function neighbourRoute(part: Part, depth: number): Route {
   const { sources, targets } = part;
   const dimensions = dimensionsOf(part);
-  const sample = sampleOf(targets.count);
+  const sample = sampleIndices(targets.count);
   const reaches = sample.map((target) => Math.sqrt(depth / (part.alpha?.re ?? targets.valueAt(dimensions, target))));
   const { cells, side } = chooseCells(sources, [...reaches].sort((a, b) => a - b)[reaches.length >> 1]);
 
   // A sample sees crowds, and the mean density sees neighbours that are too few to turn up in a sample.
-  const others = sampleOf(sources.count).map((source) => cells.map((_, axis) => sources.valueAt(axis, source)));
+  const others = sampleIndices(sources.count).map((source) => cells.map((_, axis) => sources.valueAt(axis, source)));
   const meanOver = (value: (reach: number, target: number) => number): number =>
     reaches.reduce((sum, reach, i) => sum + value(reach, sample[i]), 0) / reaches.length;
   const within = (margin: number): number => {
@@ -71,10 +77,9 @@ export function neighbourRoute(part: Part, depth: number): Route {
     return (weights, sums) => {
       using work = new Scope();
       const [sorted, results] = [weights, sums].map(({ length }) => work.allocate(Float64Array, length));
-      const how = { adds: false, conjugate: false, real: false };
-      pointPort(sources.count, from.order, null).exchange(weights, sorted, { ...how, toWhole: false });
+      pointPort(sources.count, from.order, null).exchange(weights, sorted, TAKE_PART);
       sum(sorted, results);
-      pointPort(targets.count, to.order, null).exchange(sums, results, { ...how, toWhole: true });
+      pointPort(targets.count, to.order, null).exchange(sums, results, PUT_BACK);
     };
   };
   const fixedCost = SORT_COST * (sources.count + targets.count);
@@ -110,7 +115,7 @@ function sortIntoCells(
   );
 
   const cellCount = sizeOf(cells.map((axis) => axis.count));
-  const bits = Math.max(0, Math.ceil(Math.log2(cellCount / 256)));
+  const bits = Math.max(0, Math.ceil(Math.log2(cellCount / MOST_BUCKETS)));
   const axis = {
     coordinates: keys,
     isSingle: false,

@@ -30,6 +30,9 @@ export interface Route {
   build(scope: Scope): Summation;
 }
 
+/** The nanoseconds of work in one of a kernel's tasks. */
+export const TASK_COST = 3e5;
+
 export const dimensionsOf = ({ sources }: Part): number => sources.bounds.length;
 
 export function alphaBounds({ alpha, sources, targets }: Part): { re: Interval; im: Interval } {

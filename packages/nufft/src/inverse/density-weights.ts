@@ -92,12 +92,13 @@ function fejerTaper(scope: Scope, modes: readonly number[]): Float32Array {
   );
   const taper = scope.allocate(Float32Array, sizeOf(triangles.map(({ length }) => length)));
   taper[0] = 1;
-  triangles.reduceRight((size, triangle) => {
+  let size = 1;
+  for (const triangle of triangles.reverse()) {
     // Backwards, so that the block being copied is scaled last.
     for (let i = triangle.length - 1; i >= 0; i--) {
       for (let j = 0; j < size; j++) taper[i * size + j] = triangle[i] * taper[j];
     }
-    return size * triangle.length;
-  }, 1);
+    size *= triangle.length;
+  }
   return taper;
 }

@@ -21,13 +21,16 @@ import {
   type Progress,
   type Reals,
 } from '@offgrid/core-wasm/internal';
-import { batchOf } from '../operator.js';
+import { batchOf } from '../batch.js';
 import { hasSinglePoints, precisionFor, readProblem, type Problem } from '../problem.js';
 import { countOf, loadPoints, withinOneTurn } from '../spread/points.js';
 import { copyBlock } from './copy-block.js';
 import { compensateDensity } from './density-weights.js';
 import { LeastSquares, requireRoomFor, type Convergence, type LeastSquaresProblem } from './least-squares.js';
 import type { InverseNufftPlanOptions, InverseNufftResult } from './options.js';
+
+/** Beside weights that sum to 1, a greater one leaves the samples no digit. */
+const GREATEST_RIDGE = 1e15;
 
 /** A least-squares problem with its points in the module. It takes the caller's arrays in and out. */
 export class Inverter {
@@ -50,12 +53,12 @@ export class Inverter {
     requireRoomFor(modes, 'single');
 
     const points = loadPoints(scope, problem.points, 'points').map((axis) => withinOneTurn(scope, axis));
-    const weights =
-      typeof options.weights === 'string' && readChoice(options.weights, ['density'], 'weights')
-        ? compensateDensity(points, modes, poll)
-        : readWeights(options.weights as Input | undefined, countOf(points));
+    const given = options.weights;
+    if (typeof given === 'string') readChoice(given, ['density'], 'weights');
+    const weights = given === 'density' ? compensateDensity(points, modes, poll) : readWeights(given, countOf(points));
     const ridge = (damping / normalise(weights)) ** 2;
-    if (!(ridge < 1e15)) throw invalidArgument(`damping of ${damping} outweighs every sample by far; lower it`);
+    if (!(ridge < GREATEST_RIDGE))
+      throw invalidArgument(`damping of ${damping} outweighs every sample by far; lower it`);
 
     this.precision = hasSinglePoints(problem) ? 'single' : 'double';
     this.#scope = scope;

@@ -77,15 +77,24 @@ export class LeastSquares {
     const [gradient, step] = [0, 1].map(() => scope.reals(precision, solution.length));
     const misfit = scope.copyReals(precision, values);
     const weighted = scope.reals(precision, values.length);
-    const weighMisfit = (): number => (weighComplex(misfit, this.#weights, weighted), dot(misfit, weighted));
+    const weighMisfit = (): number => {
+      weighComplex(misfit, this.#weights, weighted);
+      return dot(misfit, weighted);
+    };
     const initialSquare = weighMisfit();
 
     const history: number[] = [];
-    let [least, greatest, initialGradient, progress, square, converged] = [Infinity, 0, 0, 0, 0, false];
+    // The extreme eigenvalues that any round has revealed.
+    let [least, greatest] = [Infinity, 0];
+    let initialGradient = 0;
+    let progress = 0;
+    let square = 0;
+    let converged = false;
     const onIteration = (norm: number): void => {
       const count = history.push(norm / initialGradient);
       const digits = Math.log(norm / initialGradient) / Math.log(tolerance);
-      report((progress = Math.min(0.99, Math.max(progress, digits, count / maxIterations))));
+      progress = Math.min(0.99, Math.max(progress, digits, count / maxIterations));
+      report(progress);
     };
     clear(solution);
     for (let round = 0; round <= MOST_CORRECTIONS && history.length < maxIterations; round++) {

@@ -115,12 +115,12 @@ export class NormalOperator {
     const kernel = halfKernel(scope, problem, lengths);
     // Between real vectors only the real part acts.
     if (this.#real) for (let i = 1; i < kernel.length; i += 2) kernel[i] = 0;
-    lengths.reduceRight((innerCount, length, axis) => {
+    for (let axis = lengths.length - 1; axis >= 0; axis--) {
       // The planes past the modes along the first axis are still zero.
       const outerCount = axis === 0 ? 1 : this.#modes[0] * sizeOf(lengths.slice(1, axis));
-      transformAxis({ data: kernel, outerCount, length, innerCount, sign: -1, factor: 1 });
-      return innerCount * length;
-    }, 1);
+      const innerCount = sizeOf(lengths.slice(axis + 1));
+      transformAxis({ data: kernel, outerCount, length: lengths[axis], innerCount, sign: -1, factor: 1 });
+    }
 
     const size = sizeOf(lengths);
     const plane = size / lengths[0];

@@ -26,6 +26,7 @@ export class RitzValues {
 
   /** The rank-th Ritz value from below, to about four digits. */
   #bisect(rank: number): number {
+    // Twenty halvings of a range of twenty decades.
     let [low, high] = [1e-20 * this.greatestEntry, 3 * this.greatestEntry];
     for (let step = 0; step < 20; step++) {
       const middle = Math.sqrt(low) * Math.sqrt(high);

@@ -1,4 +1,5 @@
 import { logGamma } from '@offgrid/core-wasm/internal';
+import { belowOne } from './normalization.js';
 import type { Normalization } from './options.js';
 import type { Series } from './series.js';
 
@@ -23,7 +24,7 @@ export function falseAlarmProbability(
   if (power === 0 || (freedom === 0 && !isScaleKnown)) return 1;
   const { single, logRate } = isScaleKnown
     ? withKnownScale(Math.min(0.5 * power * chiSquared, Number.MAX_VALUE), harmonics)
-    : withUnknownScale(Math.min(power, 1 - 2 ** -53), harmonics, freedom);
+    : withUnknownScale(belowOne(power), harmonics, freedom);
   const bandwidth = highest * Math.sqrt(4 * Math.PI) * timeDeviation;
   const crossings = bandwidth * harmonicFactor(harmonics) * Math.exp(logRate);
   return Math.min(1, -Math.expm1(-crossings) + single * Math.exp(-crossings));

@@ -37,7 +37,11 @@ export function prepareSums(scope: Scope, series: Series, grid: FrequencyGrid, t
   const radians = step === undefined ? 4 * Math.PI * series.harmonics * grid.highest * series.span : stride;
   const error = WORST_CASE * tolerance + 2 * unitRoundoff.double * radians * series.weightNorm;
   const fill = step === undefined ? unevenBlocks(problem, frequency) : evenBlocks(scope, problem, frequency, step);
-  return { stride, error, blockAt: (start) => (fill(start), sums) };
+  const blockAt = (start: number): Float64Array => {
+    fill(start);
+    return sums;
+  };
+  return { stride, error, blockAt };
 }
 
 interface SumProblem {

@@ -8,6 +8,8 @@ import { powerAt } from './standard-power.js';
 const SPARE_CANDIDATES = 32;
 /** In peak widths. Any closer to the top, the power changes by less than its rounding. */
 const RESOLUTION = 1e-7;
+/** In peak widths. Two searches that end closer than this have found one peak. */
+const SAME_PEAK = 1e-3;
 
 /** The highest local maxima of the standard power, refined between the grid's frequencies, best first. */
 export function findPeaks(series: Series, grid: FrequencyGrid, power: Float64Array, count: number): Sample[] {
@@ -28,7 +30,7 @@ export function findPeaks(series: Series, grid: FrequencyGrid, power: Float64Arr
     };
     const resolution = Math.max(RESOLUTION * width, 4 * unitRoundoff.double * x);
     const peak = climb(evaluate, [near(bracket[0]), bracket[1], near(bracket[2])], resolution);
-    if (peaks.every((other) => Math.abs(other.x - peak.x) > 1e-3 * width)) peaks.push(peak);
+    if (peaks.every((other) => Math.abs(other.x - peak.x) > SAME_PEAK * width)) peaks.push(peak);
     peaks.sort((a, b) => b.y - a.y);
   }
   // Even sampling repeats each peak but for the times' rounding, and of such copies the lowest is the likeliest.

@@ -12,7 +12,7 @@ import type { LombScargleOptions } from './options.js';
 import type { Series } from './series.js';
 
 /** The two results then take 1.6 GB. */
-const MOST_FREQUENCIES = 1e8;
+export const MOST_FREQUENCIES = 1e8;
 /** With more cycles over the span, a double no longer holds a frequency to within a peak's width. */
 const MOST_CYCLES = 1e15;
 

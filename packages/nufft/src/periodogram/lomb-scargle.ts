@@ -12,8 +12,9 @@ import { falseAlarmProbability } from './false-alarm.js';
 import { findPeaks } from './find-peaks.js';
 import { fitCurve } from './fit-directly.js';
 import { automaticGridOptions, frequencyGrid } from './frequency-grid.js';
-import type { LombScargleOptions, Normalization, Periodogram } from './options.js';
-import { loadSeries, type Series } from './series.js';
+import { normalizationNames, normalizerFor } from './normalization.js';
+import type { LombScargleOptions, Periodogram } from './options.js';
+import { loadSeries } from './series.js';
 import { powerOverGrid } from './standard-power.js';
 
 const optionNames = ['errors', 'frequencies', 'harmonics', 'normalization', 'peaks', 'tolerance'] as const;
@@ -27,11 +28,7 @@ const optionNames = ['errors', 'frequencies', 'harmonics', 'normalization', 'pea
  */
 export function lombScargle(times: Input, values: Input, options: LombScargleOptions = {}): Periodogram {
   checkOptions(options, [...optionNames, ...automaticGridOptions, ...progressOptionNames], 'lombScargle');
-  const normalization = readChoice(
-    options.normalization ?? 'standard',
-    ['standard', 'model', 'log', 'psd'],
-    'normalization',
-  );
+  const normalization = readChoice(options.normalization ?? 'standard', normalizationNames, 'normalization');
   const peakCount = readInteger(options.peaks ?? 5, 'peaks');
   const tolerance = readTolerance(options.tolerance, 'double');
   const report = startProgress(options);
@@ -58,16 +55,4 @@ export function lombScargle(times: Input, values: Input, options: LombScargleOpt
     peaks,
     fit: fitCurve(series, best.frequency),
   };
-}
-
-function normalizerFor(normalization: Normalization, { chiSquared }: Series): (power: number) => number {
-  // An exact fit leaves its rounding unexplained, which keeps these finite.
-  const belowOne = (power: number): number => Math.min(power, 1 - 2 ** -53);
-  const halfChiSquared = Math.min(chiSquared / 2, Number.MAX_VALUE);
-  return {
-    standard: (power: number) => power,
-    model: (power: number) => power / (1 - belowOne(power)),
-    log: (power: number) => -Math.log1p(-belowOne(power)),
-    psd: (power: number) => power * halfChiSquared,
-  }[normalization];
 }

@@ -13,7 +13,7 @@ import { nufft1 } from '../nufft1.js';
 import { WaveDegrees } from '../quadrature/wave-degree.js';
 import { DEGREE, type Panel } from './panel.js';
 import { readPieces, type CheckedDelta, type Delta, type Piece } from './pieces.js';
-import { firstPanels, refinePanels } from './refine-panels.js';
+import { PANELS_PER_REPORT, firstPanels, refinePanels } from './refine-panels.js';
 
 export interface PiecewiseOptions extends ProgressOptions {
   /** The relative ℓ² error allowed. Default 1e-9. */
@@ -23,6 +23,12 @@ export interface PiecewiseOptions extends ProgressOptions {
 const MOST_NODES = 64;
 /** Bytes for each mode: about two nodes, and their NUFFT. */
 const MODE_BYTES = 256;
+const POWERS_OF_I = [
+  { re: 1, im: 0 },
+  { re: 0, im: 1 },
+  { re: -1, im: 0 },
+  { re: 0, im: -1 },
+];
 
 /**
  * The Fourier coefficients of a function with jumps, singular ends and deltas, for k from −⌊N/2⌋ upward:
@@ -60,7 +66,7 @@ export function piecewiseTransform(
   const result = resultArray([modes], 'complex128');
   const sum = new PointSum(panels.reduce((count, panel) => count + nodesOf(panel), 0));
   panels.forEach((panel, index) => {
-    if (index % 4096 === 0) report(0.3 + (0.5 * index) / panels.length);
+    if (index % PANELS_PER_REPORT === 0) report(0.3 + (0.5 * index) / panels.length);
     panel.visitNodes(nodesOf(panel), sum.add);
   });
   sum.addTransformTo(result.data, 0, tolerance);
@@ -104,7 +110,7 @@ class PointSum {
     const strengths = { data: this.#weights, shape: [this.#count], dtype: 'complex128' } as const;
     // In one dimension digits are cheap, and the band's edge, where a derivative is greatest, has the fewest.
     const { data } = nufft1([this.#angles], strengths, [modes], { sign: -1, tolerance: tolerance / 100 });
-    const [re, im] = [[1, 0, -1, 0][order % 4], [0, 1, 0, -1][order % 4]];
+    const { re, im } = POWERS_OF_I[order % 4];
     for (let i = 0; i < modes; i++) {
       const size = order ? (2 * Math.PI * (i - Math.floor(modes / 2))) ** order : 1;
       result[2 * i] += size * (re * data[2 * i] - im * data[2 * i + 1]);

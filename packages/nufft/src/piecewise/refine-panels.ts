@@ -10,6 +10,7 @@ const DEEPEST = 400;
 const WIDEST = 1 / 16;
 /** The share of the whole integral that a panel may miss where doubles are too coarse to halve it. */
 const ROUNDING = 1e-14;
+export const PANELS_PER_REPORT = 4096;
 
 /** Cuts a piece at the given points, which ascend and lie inside it, and then evenly into panels no wider than `widest`. */
 export function firstPanels(piece: CheckedPiece, widest: number, cuts: readonly number[] = []): Panel[] {
@@ -28,7 +29,7 @@ export function firstPanels(piece: CheckedPiece, widest: number, cuts: readonly 
 export function refinePanels(panels: readonly Panel[], tolerance: number, report: Progress): Panel[] {
   const measured = (panel: Panel): { panel: Panel; mass: number; error: number } => ({ panel, ...panel.measure() });
   let open = panels.map((panel, index) => {
-    if (index % 4096 === 0) report(index / panels.length);
+    if (index % PANELS_PER_REPORT === 0) report(index / panels.length);
     return measured(panel);
   });
   const done: Panel[] = [];
@@ -38,10 +39,11 @@ export function refinePanels(panels: readonly Panel[], tolerance: number, report
     if (!Number.isFinite(total)) throw invalidArgument('the values of the pieces overflow; scale them down');
     open = open.flatMap(({ panel, mass, error }) => {
       const halves = error <= tolerance * total ? undefined : panel.halves();
-      if (halves ? depth === DEEPEST || ++splits > MOST_SPLITS : error > Math.max(tolerance, ROUNDING) * total) {
-        throw notResolved(panel);
+      if (halves) {
+        if (depth === DEEPEST || ++splits > MOST_SPLITS) throw notResolved(panel);
+        return halves.map(measured);
       }
-      if (halves) return halves.map(measured);
+      if (error > Math.max(tolerance, ROUNDING) * total) throw notResolved(panel);
       done.push(panel);
       doneMass += mass;
       return [];

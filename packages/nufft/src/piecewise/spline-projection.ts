@@ -14,7 +14,7 @@ import { readDegree, requireSmoothEnough, splineValues } from './b-spline.js';
 import { DEGREE } from './panel.js';
 import { readPieces, type CheckedPiece, type Delta, type Piece } from './pieces.js';
 import type { PiecewiseOptions } from './piecewise-transform.js';
-import { firstPanels, refinePanels } from './refine-panels.js';
+import { PANELS_PER_REPORT, firstPanels, refinePanels } from './refine-panels.js';
 
 export interface SplineOptions extends PiecewiseOptions {
   /** Of the B-splines, from 0 to 27. Default 3. */
@@ -32,7 +32,7 @@ export interface SplineProjection {
 }
 
 /** Bytes for each cell: its panel, and the FFTs. */
-const CELL_BYTES = 400;
+const BYTES_PER_CELL = 400;
 
 /**
  * The orthogonal projection of a real function with jumps, singular ends and deltas on the splines of period 1 with
@@ -51,7 +51,7 @@ export function splineProjection(
   const tolerance = readTolerance(options.tolerance, 'double');
   const report = startProgress(options);
   const checked = readPieces(pieces);
-  requireMemory(CELL_BYTES * readInteger(cells, 'cells'), `a projection on ${cells} cells`);
+  requireMemory(BYTES_PER_CELL * readInteger(cells, 'cells'), `a projection on ${cells} cells`);
 
   const averages = new Float64Array(cells);
   const values = new Float64Array(degree + 1);
@@ -67,7 +67,7 @@ export function splineProjection(
   const first = checked.pieces.flatMap((piece) => firstPanels(piece, 1, knotsInside(piece, cells, degree)));
   const panels = refinePanels(first, Math.max(tolerance / (10 * cells), 1e-17), (fraction) => report(fraction / 2));
   panels.forEach((panel, index) => {
-    if (index % 4096 === 0) report(0.5 + index / (2 * panels.length));
+    if (index % PANELS_PER_REPORT === 0) report(0.5 + index / (2 * panels.length));
     panel.visitNodes(Math.ceil((DEGREE + degree + 1) / 2), (x, re, im) => add(panel.piece.name, x, re, im, 0));
   });
 

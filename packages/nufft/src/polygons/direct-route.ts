@@ -1,6 +1,7 @@
 import { Scope, kernels, tasksFor } from '@offgrid/core-wasm/internal';
 import { WaveDegrees } from '../quadrature/wave-degree.js';
 import { countNodes, visitNodes } from './arc.js';
+import { EDGE_SIZE, RING_SIZE } from './outline.js';
 import type { Route, ShapeProblem } from './route.js';
 import { Table } from './table.js';
 import { listOf } from './targets.js';
@@ -56,14 +57,12 @@ function listElements(
 ): { rings: Float64Array; elements: Float64Array } {
   const rings = scope.copy(Float64Array, outline.rings.used());
   const edges = outline.edges.data;
-  const elements = new Table(
-    scope,
-    4,
-    nodeCounts.reduce((a, b) => a + b, outline.edges.rows),
-  );
-  for (let r = 0, e = 0, a = 0; r < rings.length; r += 6) {
+  const elementCount = nodeCounts.reduce((a, b) => a + b, outline.edges.rows);
+  const elements = new Table(scope, 4, elementCount);
+  // Each ring's last two numbers, the ends of its edges and of its arcs, become places among the elements.
+  for (let r = 0, e = 0, a = 0; r < rings.length; r += RING_SIZE) {
     const [x, y] = [rings[r], rings[r + 1]];
-    for (; e < 4 * rings[r + 4]; e += 4) {
+    for (; e < EDGE_SIZE * rings[r + 4]; e += EDGE_SIZE) {
       const [dx, dy] = [edges[e + 2] - edges[e], edges[e + 3] - edges[e + 1]];
       elements.push(edges[e] - x + dx / 2, edges[e + 1] - y + dy / 2, dx, dy);
     }

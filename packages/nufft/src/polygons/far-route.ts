@@ -6,7 +6,7 @@ import { chooseGrid } from '../transform/choose-grid.js';
 import { createFreeTransform } from '../transform/create-transform.js';
 import { ModeTransform } from '../transform/mode-transform.js';
 import { countNodes, visitNodes, type Pair } from './arc.js';
-import type { EdgeVisitor, Outline } from './outline.js';
+import { BOX_SIZE, type ArcVisitor, type EdgeVisitor, type Outline } from './outline.js';
 import type { Route, ShapeProblem } from './route.js';
 import { cyclesAlong } from './spread-outline.js';
 import { listOf, scaleList, type Targets } from './targets.js';
@@ -116,17 +116,17 @@ function addTransform(
 }
 
 /** Visits the arcs, and the edges that rise along the other axis than the band's. */
-function visitRising(
-  outline: Outline,
-  axis: number,
-  visit: EdgeVisitor,
-  visitArc: Parameters<Outline['visitRings']>[1],
-): void {
+function visitRising(outline: Outline, axis: number, visit: EdgeVisitor, visitArc: ArcVisitor): void {
   const boxes = outline.boxes.used();
-  for (let b = 0; b < boxes.length; b += 6) {
+  for (let b = 0; b < boxes.length; b += BOX_SIZE) {
     const [x0, y0, x1, y1, re, im] = [boxes[b], boxes[b + 1], boxes[b + 2], boxes[b + 3], boxes[b + 4], boxes[b + 5]];
-    visit(axis ? x0 : x1, y0, x1, axis ? y0 : y1, re, im);
-    visit(axis ? x1 : x0, y1, x0, axis ? y1 : y0, re, im);
+    if (axis === 0) {
+      visit(x1, y0, x1, y1, re, im);
+      visit(x0, y1, x0, y0, re, im);
+    } else {
+      visit(x0, y0, x1, y0, re, im);
+      visit(x1, y1, x0, y1, re, im);
+    }
   }
   outline.visitRings(
     (x0, y0, x1, y1, re, im) => (axis ? x0 !== x1 : y0 !== y1) && visit(x0, y0, x1, y1, re, im),

@@ -17,6 +17,13 @@ const OVERHEAD = 150_000;
 const LISTED = 120;
 /** Fitted: how much greater the error is in a block that lies at the edge of the window's band. */
 const OFF_CENTRE = 10;
+/** Beside the estimates for a block on a complex grid: a real grid's time, and a list's time and memory. */
+const REAL_SHARE = 0.6;
+const LIST_TIME = 4;
+const LIST_MEMORY = 5;
+/** The bytes that those estimates count for a point, and the bytes for each frequency of a list. */
+const POINT_BYTES = 40;
+const LISTED_BYTES = 100;
 /** The share of the time that spreading is taken to have, for progress. */
 const SPREADING = 0.9;
 
@@ -66,8 +73,13 @@ export function gridRoute({ outline, targets, tolerance, report }: ShapeProblem)
     return Math.sqrt(squares * ofStep ** 2 + ofBand);
   };
   // The estimates are for a complex grid and for points that are all in memory.
-  const gridBytes = bytes - 40 * marks;
-  if (list)
-    return { cost: OVERHEAD + 4 * cost + LISTED * targets.count, bytes: 5 * gridBytes + 100 * targets.count, run };
-  return { cost: OVERHEAD + (outline.isComplex ? cost : 0.6 * cost), bytes: gridBytes, run };
+  const gridBytes = bytes - POINT_BYTES * marks;
+  if (list) {
+    return {
+      cost: OVERHEAD + LIST_TIME * cost + LISTED * targets.count,
+      bytes: LIST_MEMORY * gridBytes + LISTED_BYTES * targets.count,
+      run,
+    };
+  }
+  return { cost: OVERHEAD + (outline.isComplex ? cost : REAL_SHARE * cost), bytes: gridBytes, run };
 }

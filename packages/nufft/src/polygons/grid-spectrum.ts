@@ -1,7 +1,7 @@
 import { Scope, kernels, multiplyComplex, rowTasks, transformLines } from '@offgrid/core-wasm/internal';
 import type { Points } from '../spread/points.js';
-import { makeFactors } from '../transform/free-transform.js';
-import { ModeTransform, correctModes } from '../transform/mode-transform.js';
+import { correctModes, makeFactors } from '../transform/corrections.js';
+import { ModeTransform } from '../transform/mode-transform.js';
 import type { Window } from '../window/window.js';
 import type { MarkGrid } from './marks.js';
 import { scaleList, type Targets } from './targets.js';
@@ -40,8 +40,8 @@ function transformGrid(
   const { data } = grid;
   const { firsts, extents, strides } = grid.layout;
   const [alongX, alongY] = counts.map((count, axis) => {
-    const modes = { count, first: low[axis], rotation: 0, stride: 1 };
-    return { count, first: low[axis], scale: correctModes(scope, 'double', window, modes, lengths[axis]) };
+    const modes = { count, first: low[axis] };
+    return { ...modes, scale: correctModes(scope, 'double', window, modes, lengths[axis]) };
   });
   // Each row's modes take the place of its cells.
   const rowStep = (strides[0] * parts) / 2;

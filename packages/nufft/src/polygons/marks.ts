@@ -1,4 +1,4 @@
-import { CHUNK, Scope, clear, kernels, tasksFor, type Jobs, type Progress } from '@offgrid/core-wasm/internal';
+import { Scope, clear, kernels, rowTasks, tasksFor, type Jobs, type Progress } from '@offgrid/core-wasm/internal';
 import { exactScale, layOutGrid, placeAxes, type AxisMap, type GridLayout } from '../spread/grid-layout.js';
 import { sortPoints } from '../spread/sort-points.js';
 import type { Tiling } from '../spread/tiling.js';
@@ -17,6 +17,7 @@ export const LONGEST_INTERVAL = 31;
 const CAPACITY = 2 ** 18;
 /** A strip of 2⁶ rows is longer than any mark, so strips of one parity never meet. */
 const STRIP_BITS = 6;
+const COLUMNS_PER_TASK = 256;
 
 export interface MarkGridSettings {
   readonly window: Window;
@@ -113,9 +114,12 @@ export class MarkGrid {
     const { extents, strides } = this.layout;
     const [rows, length] = [extents[0], 2 * Math.ceil((parts * extents[1]) / 2)];
     const job = { grid: this.data, rows, length, stride: parts * strides[0], parts };
-    const chunk = axis ? Math.ceil(CHUNK / length) : 256;
-    if (axis) kernels.double.sumAlongRows({ ...job, chunk }, tasksFor(rows, chunk));
-    else kernels.double.sumAlongColumns({ ...job, chunk }, tasksFor(length, chunk));
+    if (axis === 0) {
+      kernels.double.sumAlongColumns({ ...job, chunk: COLUMNS_PER_TASK }, tasksFor(length, COLUMNS_PER_TASK));
+    } else {
+      const { chunk, tasks } = rowTasks(rows, length);
+      kernels.double.sumAlongRows({ ...job, chunk }, tasks);
+    }
   }
 
   #flush(): void {

@@ -6,6 +6,11 @@ import { Table } from './table.js';
 export type EdgeVisitor = (x0: number, y0: number, x1: number, y1: number, re: number, im: number) => void;
 export type ArcVisitor = (arc: Arc, re: number, im: number) => void;
 
+/** The numbers in a row of each of an outline's tables. */
+export const BOX_SIZE = 6;
+export const RING_SIZE = 6;
+export const EDGE_SIZE = 4;
+
 /**
  * Shapes clipped to the unit square, as upright rectangles and as closed rings of edges and arcs.
  *
@@ -27,9 +32,9 @@ export class Outline {
   readonly #sums = new Float64Array(5);
 
   constructor(scope: Scope, expectedShapes: number) {
-    this.boxes = new Table(scope, 6, expectedShapes);
-    this.rings = new Table(scope, 6);
-    this.edges = new Table(scope, 4);
+    this.boxes = new Table(scope, BOX_SIZE, expectedShapes);
+    this.rings = new Table(scope, RING_SIZE);
+    this.edges = new Table(scope, EDGE_SIZE);
   }
 
   get isEmpty(): boolean {
@@ -96,10 +101,13 @@ export class Outline {
   visitRings(visitEdge: EdgeVisitor, visitArc?: ArcVisitor): void {
     const rings = this.rings.used();
     const edges = this.edges.data;
-    for (let r = 0, e = 0, a = 0; r < rings.length; r += 6) {
-      for (; e < 4 * rings[r + 4]; e += 4)
-        visitEdge(edges[e], edges[e + 1], edges[e + 2], edges[e + 3], rings[r + 2], rings[r + 3]);
-      for (; a < rings[r + 5]; a++) visitArc?.(this.arcs[a], rings[r + 2], rings[r + 3]);
+    for (let r = 0, e = 0, a = 0; r < rings.length; r += RING_SIZE) {
+      const re = rings[r + 2];
+      const im = rings[r + 3];
+      const edgesEnd = EDGE_SIZE * rings[r + 4];
+      const arcsEnd = rings[r + 5];
+      for (; e < edgesEnd; e += EDGE_SIZE) visitEdge(edges[e], edges[e + 1], edges[e + 2], edges[e + 3], re, im);
+      for (; a < arcsEnd; a++) visitArc?.(this.arcs[a], re, im);
     }
   }
 
@@ -132,7 +140,7 @@ export class Outline {
     const x = arc ? clampToUnit(arc.centre[0]) : data[firstEdge];
     const y = arc ? clampToUnit(arc.centre[1]) : data[firstEdge + 1];
     let twiceArea = 0;
-    for (let e = firstEdge; e < length; e += 4) {
+    for (let e = firstEdge; e < length; e += EDGE_SIZE) {
       twiceArea += (data[e] - x) * (data[e + 3] - data[e + 1]) - (data[e + 1] - y) * (data[e + 2] - data[e]);
     }
     for (let a = firstArc; a < this.arcs.length; a++) twiceArea += twiceSweep(this.arcs[a], x, y);

@@ -103,5 +103,8 @@ function chooseRoute(problem: ShapeProblem): Route {
 /** A second try starts its own count again. */
 function neverBackward(report: Progress): Progress {
   let furthest = 0;
-  return (fraction) => report((furthest = Math.max(furthest, fraction)));
+  return (fraction) => {
+    furthest = Math.max(furthest, fraction);
+    report(furthest);
+  };
 }

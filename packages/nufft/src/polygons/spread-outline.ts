@@ -2,7 +2,7 @@ import { gaussRule } from '@offgrid/core-wasm/internal';
 import type { WaveDegrees } from '../quadrature/wave-degree.js';
 import { countNodes, visitNodes, type Pair } from './arc.js';
 import { LONGEST_INTERVAL, Profile, type MarkGrid } from './marks.js';
-import { clampToUnit, type EdgeVisitor, type Outline } from './outline.js';
+import { BOX_SIZE, clampToUnit, type EdgeVisitor, type Outline } from './outline.js';
 
 const MOST_NODES = 48;
 
@@ -30,7 +30,7 @@ export function spreadOutline(
   const boxes = outline.boxes.used();
   const isSmall = (b: number): boolean => boxes[b + 2] - boxes[b] <= widest && boxes[b + 3] - boxes[b + 1] <= tallest;
   const large: number[] = [];
-  for (let b = 0; b < boxes.length; b += 6) if (!isSmall(b)) large.push(b);
+  for (let b = 0; b < boxes.length; b += BOX_SIZE) if (!isSmall(b)) large.push(b);
   const visitUprights = (visit: EdgeVisitor): void => {
     for (const b of large) {
       visit(boxes[b + 2], boxes[b + 1], boxes[b + 2], boxes[b + 3], boxes[b + 4], boxes[b + 5]);
@@ -65,7 +65,7 @@ export function spreadOutline(
   grid.sumAlong(0);
 
   grid.spread(Profile.interval, Profile.interval, () => {
-    for (let b = 0; b < boxes.length; b += 6) {
+    for (let b = 0; b < boxes.length; b += BOX_SIZE) {
       if (isSmall(b)) grid.addRow(boxes, b);
     }
   });

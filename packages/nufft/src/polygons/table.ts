@@ -26,7 +26,9 @@ export class Table {
       this.#scope.free(this.data);
       this.data = larger;
     }
-    return (this.length += this.#width) - this.#width;
+    const start = this.length;
+    this.length += this.#width;
+    return start;
   }
 
   /** Adds a row of four or six numbers. */

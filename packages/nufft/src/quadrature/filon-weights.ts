@@ -2,6 +2,7 @@ import { gaussRule } from '@offgrid/core-wasm/internal';
 
 /** For each count, (2n + 1) wq Pₙ(2 tq − 1), with a row for each node q. */
 const tables: Float64Array[] = [];
+/** Scratch for jₙ(ω), which bounds the count. */
 const bessel = new Float64Array(65);
 
 /**

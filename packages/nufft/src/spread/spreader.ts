@@ -1,5 +1,16 @@
-import { CHUNK, Scope, clear, kernels, tasksFor, unitRoundoff } from '@offgrid/core-wasm/internal';
-import type { Jobs, Meanwhile, Precision, Reals } from '@offgrid/core-wasm/internal';
+import {
+  CHUNK,
+  Scope,
+  clamp,
+  clear,
+  kernels,
+  tasksFor,
+  unitRoundoff,
+  type Jobs,
+  type Meanwhile,
+  type Precision,
+  type Reals,
+} from '@offgrid/core-wasm/internal';
 import type { Window } from '../window/window.js';
 import { CELL_BYTES, layOutGrid, placeAxes, type AxisMap, type GridLayout } from './grid-layout.js';
 import { sortPoints, splitRange, type Range } from './sort-points.js';
@@ -25,6 +36,13 @@ const FEW_POINTS = 2048;
 const MOST_COPIES = 16;
 /** Cell updates in a task: some tens of microseconds. */
 const TASK_UPDATES = 2 ** 18;
+/** Placing a point and finding its weights take about as long as this many updates. */
+const POINT_UPDATES = 20;
+/** A copy of the grid must be cleared and summed, which takes this many updates of each cell to repay. */
+const UPDATES_PER_COPIED_CELL = 64;
+/** Bounds on how finely an interpolation is cut. Sorted points share the copy of their box, so they go in longer runs. */
+const MOST_TASKS = 1024;
+const SORTED_TASK_POINTS = 8192;
 
 export function needsSorting(count: number, dimensions: number, gridBytes: number): boolean {
   return count > FEW_POINTS && gridBytes > UNSORTED_BYTES[dimensions - 1];
@@ -50,7 +68,7 @@ export class Spreader {
     const count = maps[0].coordinates.values.length;
     const layout = (this.layout = layOutGrid(maps, width, precision));
     const axes = placeAxes(maps, layout, width);
-    const updates = width ** dimensions + 20;
+    const updates = width ** dimensions + POINT_UPDATES;
     // A cell's rounding error grows as the square root of the number of points that are added to it. Sorted points are
     // summed in stretches, which bounds that.
     const crowded = count > FEW_POINTS && Math.sqrt(crowding * 3 ** dimensions) * unitRoundoff[precision] > tolerance;
@@ -65,12 +83,16 @@ export class Spreader {
       whole = sorted.buckets;
       rounds = byColour(sorted.buckets, tiling);
     } else {
-      const copies = Math.min(MOST_COPIES, (count * updates) / Math.max(TASK_UPDATES, 64 * layout.cells));
-      rounds = [splitRange([0, count], Math.ceil(count / 2 ** Math.max(0, Math.floor(Math.log2(copies)))) || 1)];
+      const copies = copiesFor(count * updates, layout.cells);
+      rounds = [splitRange([0, count], Math.ceil(count / copies) || 1)];
     }
 
     const coefficients = scope.copyReals(precision, window.coefficients);
-    const pointsPerTask = Math.max(Math.ceil(TASK_UPDATES / updates), count / 1024, records ? 8192 : 0);
+    const pointsPerTask = Math.max(
+      Math.ceil(TASK_UPDATES / updates),
+      count / MOST_TASKS,
+      records ? SORTED_TASK_POINTS : 0,
+    );
     this.borrowsPoints = records === null;
     this.#precision = precision;
     this.#job = { axes, dimensions, window: { width, terms, coefficients }, lifts, records };
@@ -119,10 +141,18 @@ export class Spreader {
   }
 }
 
+/** The copies of the grid that this many updates repay. A power of two divides evenly among the usual threads. */
+function copiesFor(updates: number, cells: number): number {
+  const repaid = updates / Math.max(TASK_UPDATES, UPDATES_PER_COPIED_CELL * cells);
+  return 2 ** Math.floor(Math.log2(clamp(repaid, 1, MOST_COPIES)));
+}
+
 /** The buckets of each colour, fullest first, so that no thread is left with a long one at the end. */
 function byColour(buckets: readonly Range[], tiling: Tiling): Range[][] {
   const colours: Range[][] = Array.from({ length: 2 ** tiling.counts.length }, () => []);
-  buckets.forEach((range, bucket) => range[1] > range[0] && colours[colourOf(bucket, tiling)].push(range));
+  buckets.forEach(([begin, end], bucket) => {
+    if (end > begin) colours[colourOf(bucket, tiling)].push([begin, end]);
+  });
   const fullness = ([begin, end]: Range): number => Math.round(Math.log2(end - begin));
   return colours
     .filter((ranges) => ranges.length > 0)

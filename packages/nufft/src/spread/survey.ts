@@ -4,6 +4,11 @@ import { countOf, type Coordinates, type Points } from './points.js';
 
 const SAMPLE = 64;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
+/** Joins a place's indices along the axes into one number. */
+const HASH_FACTOR = 40503;
+/** The share of the range that counts as near each end, and the share of a sample that may lie there by chance. */
+const END_REACH = 0.1;
+const USUAL_NEAR_ENDS = 0.35;
 
 export interface Survey {
   /** How many distinct places the sample holds, up to 64. */
@@ -13,7 +18,7 @@ export interface Survey {
 }
 
 /** Indices that follow no period which the data might have. */
-export function sampleOf(count: number): number[] {
+export function sampleIndices(count: number): number[] {
   const sample = [];
   for (let i = 0; i < Math.min(count, SAMPLE); i++)
     sample.push(count <= SAMPLE ? i : Math.floor(((i * GOLDEN) % 1) * count));
@@ -22,13 +27,13 @@ export function sampleOf(count: number): number[] {
 
 /** Two points are in one place if the transform cannot tell them apart: it resolves `resolutions[axis]` places a unit. */
 export function surveyPoints(points: Points, resolutions: readonly number[]): Survey {
-  const sample = sampleOf(countOf(points));
+  const sample = sampleIndices(countOf(points));
   const populations = new Map<number, number>();
   let pairs = 0;
   for (const index of sample) {
     const place = points.reduce(
       (hash, { values }, axis) =>
-        (Math.imul(hash, 40503) + Math.round((values[index] - values[0]) * resolutions[axis])) | 0,
+        (Math.imul(hash, HASH_FACTOR) + Math.round((values[index] - values[0]) * resolutions[axis])) | 0,
       0,
     );
     const population = populations.get(place) ?? 0;
@@ -42,10 +47,10 @@ export function surveyPoints(points: Points, resolutions: readonly number[]): Su
 
 /** The share of the coordinates near either end of their range, beyond what an even spread and chance put there. */
 export function edgeShareOf({ values, low, high }: Coordinates): number {
-  const sample = sampleOf(values.length);
-  const reach = 0.1 * (high - low);
+  const sample = sampleIndices(values.length);
+  const reach = END_REACH * (high - low);
   const nearEnds = sample.filter((index) => values[index] < low + reach || values[index] > high - reach).length;
-  return Math.max(0, (nearEnds / sample.length - 0.35) / 0.65);
+  return Math.max(0, (nearEnds / sample.length - USUAL_NEAR_ENDS) / (1 - USUAL_NEAR_ENDS));
 }
 
 /**

@@ -27,7 +27,9 @@ export function chooseTiling(
   width: number,
 ): Tiling {
   const last = extents.length - 1;
-  const bucketBits = extents.map((_, axis) => (axis === last ? ROW_BITS[precision] : width > 16 ? 5 : 4));
+  // Along the other axes a bucket starts as short as the window allows.
+  const acrossBits = width > 2 ** 4 ? 5 : 4;
+  const bucketBits = extents.map((_, axis) => (axis === last ? ROW_BITS[precision] : acrossBits));
   const countsOf = (): number[] => extents.map((extent, axis) => Math.ceil(extent / 2 ** bucketBits[axis]));
   while (sizeOf(countsOf()) > MOST_BUCKETS) bucketBits[indexOfLargest(countsOf())]++;
 

@@ -25,6 +25,8 @@ const FFT_COPY = 4.5;
 /** One byte of a grid too large for the caches, in each pass of the FFT. */
 const UNCACHED_BYTE = 0.1;
 const CACHE_BYTES = 16e6;
+/** Longer lines take two passes: `LONGEST_CACHED` in core-wasm's FFT. */
+const LONGEST_CACHED = 8192;
 /** The calls and tables of a gridded transform. */
 export const GRID_OVERHEAD = 40_000;
 /** One term of a direct sum. */
@@ -59,7 +61,7 @@ export function fftCost(
 ): number {
   return lengths.reduce((cost, length, axis) => {
     const lines = sizeOf(extents.slice(0, axis)) * sizeOf(modes.slice(axis + 1));
-    const passes = length > 8192 ? 2 : 1;
+    const passes = length > LONGEST_CACHED ? 2 : 1;
     const bytes = lines * Math.max(extents[axis], modes[axis]) * CELL_BYTES[precision];
     const arithmetic = (lines * length * (FFT_LEVEL * levelsOf(length) + FFT_COPY * passes)) / LANES[precision];
     return cost + arithmetic + passes * bytes * UNCACHED_BYTE * Math.min(1, bytes / CACHE_BYTES);

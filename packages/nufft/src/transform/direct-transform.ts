@@ -26,13 +26,8 @@ export class DirectTransform implements Transform {
       for (let i = 0; i < values.length; i++) values[i] = ((Math.floor(i / stride) + turn) % length) - half;
       return values;
     });
-    return new DirectTransform(
-      inDouble(
-        scope,
-        points.map((angles) => withinOneTurn(scope, angles)),
-      ),
-      frequencies,
-    );
+    const folded = points.map((angles) => withinOneTurn(scope, angles));
+    return new DirectTransform(inDouble(scope, folded), frequencies);
   }
 
   private constructor(points: readonly Float64Array[], frequencies: readonly Float64Array[]) {

@@ -1,17 +1,9 @@
-import {
-  CHUNK,
-  Scope,
-  kernels,
-  multiplyComplex,
-  tasksFor,
-  type Precision,
-  type Reals,
-} from '@offgrid/core-wasm/internal';
+import { Scope, multiplyComplex, type Precision, type Reals } from '@offgrid/core-wasm/internal';
 import { CELL_BYTES, exactScale } from '../spread/grid-layout.js';
-import { countOf, isSingle, type Points } from '../spread/points.js';
 import { Spreader } from '../spread/spreader.js';
 import { windowOf } from '../window/choose-window.js';
 import { intervalOf, type FreeChoice, type FreeProblem } from './choose-grids.js';
+import { makeFactors } from './corrections.js';
 import { ModeTransform } from './mode-transform.js';
 import type { Pass, Transform } from './transform.js';
 
@@ -115,36 +107,4 @@ export class FreeTransform implements Transform {
     this.#spreader.interpolate(grid, values, meanwhile);
     if (this.#pointFactors) multiplyComplex(values, this.#pointFactors, values, sign < 0);
   }
-}
-
-/** Along one axis, the factor is exp(i · rate · (x − origin)) times the correction at (x − centre) · tPerUnit. */
-interface FactorAxis {
-  origin: number;
-  rate: number;
-  centre: number;
-  tPerUnit: number;
-}
-
-export function makeFactors(
-  scope: Scope,
-  precision: Precision,
-  points: Points,
-  along: FactorAxis[],
-  series: ArrayLike<number>,
-): Reals {
-  using temporary = new Scope();
-  const count = countOf(points);
-  // The kernel writes eight at a time.
-  const factors = scope.complexes(precision, count + 8);
-  const axes = along.map((axis, index) => {
-    const coordinates = points[index].values;
-    return { ...axis, coordinates, isSingle: isSingle(coordinates), turnsPerUnit: axis.rate / (2 * Math.PI) };
-  });
-  const correction = { coefficients: temporary.copy(Float64Array, series), terms: series.length };
-  const hasPhase = along.some(({ rate }) => rate !== 0);
-  kernels[precision].makePointFactors(
-    { axes, correction, factors, dimensions: axes.length, count, chunk: CHUNK, hasPhase },
-    tasksFor(count),
-  );
-  return factors.subarray(0, 2 * count);
 }

@@ -1,14 +1,13 @@
 import {
-  CHUNK,
   Scope,
   formatShape,
-  kernels,
   requireMemory,
   sizeOf,
-  tasksFor,
   transformLines,
+  type LineSide,
+  type Precision,
+  type Reals,
 } from '@offgrid/core-wasm/internal';
-import type { LineSide, Precision, Reals } from '@offgrid/core-wasm/internal';
 import { CELL_BYTES, exactScale } from '../spread/grid-layout.js';
 import { countOf, withinOneTurn, type Points } from '../spread/points.js';
 import { Spreader, type Lift } from '../spread/spreader.js';
@@ -16,6 +15,7 @@ import { marginFor, surveyPoints } from '../spread/survey.js';
 import { windowOf } from '../window/choose-window.js';
 import type { Window } from '../window/window.js';
 import { chooseGrid, type GridChoice } from './choose-grid.js';
+import { correctModes } from './corrections.js';
 import type { Pass, Sign, Transform } from './transform.js';
 
 /** One axis of an array of modes: the frequencies from `first` upward, stored as `LineSide` describes. */
@@ -61,6 +61,7 @@ export interface ModePass extends Pass {
 
 export type ModeOrder = 'centered' | 'fft';
 
+/** 1 / 2π, and what rounding leaves of it. */
 export const RADIANS: AngleMap = { centre: 0, turnsPerUnit: [0.15915494309189535, -9.839338337591243e-18] };
 
 /** Types 1 and 2: spread onto a fine grid, take its FFT, and correct each mode for the window; or the reverse. */
@@ -100,16 +101,10 @@ export class ModeTransform implements Transform {
     });
     requireMemory(grid.bytes, `a transform between ${count} points and ${formatShape(problem.modes)} modes`);
 
-    const modes = counts.map((length, axis) => ({
-      count: length,
-      first: -Math.floor(length / 2),
-      rotation: order === 'fft' ? Math.ceil(length / 2) : 0,
-      stride: sizeOf(counts.slice(axis + 1)),
-    }));
     const transform = new ModeTransform(scope, {
       points,
       angles: points.map(() => RADIANS),
-      modes,
+      modes: centredModes(counts, order),
       grid,
       precision,
       tolerance,
@@ -201,23 +196,12 @@ interface Lines {
   modes: LineSide;
 }
 
-/** The greatest frequency among the modes, of either sign. */
-export function reachOf({ first, count }: Pick<ModeAxis, 'first' | 'count'>): number {
-  return Math.max(-first, first + count - 1);
-}
-
-export function correctModes(
-  scope: Scope,
-  precision: Precision,
-  window: Window,
-  modes: ModeAxis,
-  length: number,
-): Reals {
-  using temporary = new Scope();
-  const reach = reachOf(modes);
-  const table = scope.reals(precision, 2 * reach + 1);
-  const correction = { coefficients: temporary.copy(Float64Array, window.correction), terms: window.correction.length };
-  const job = { correction, table, reach, chunk: CHUNK, tPerMode: (2 * window.oversampling) / length };
-  kernels[precision].correctModes(job, tasksFor(reach + 1));
-  return table.subarray(reach + modes.first);
+/** The axes of a row-major array of modes that run from −⌊N/2⌋ upward. */
+export function centredModes(counts: readonly number[], order: ModeOrder = 'centered'): ModeAxis[] {
+  return counts.map((count, axis) => ({
+    count,
+    first: -Math.floor(count / 2),
+    rotation: order === 'fft' ? Math.ceil(count / 2) : 0,
+    stride: sizeOf(counts.slice(axis + 1)),
+  }));
 }

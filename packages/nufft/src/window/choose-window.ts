@@ -35,6 +35,10 @@ const LARGEST_GAIN = 1000;
 /** Along one axis. The windows of high oversampling stay below it, so some are left at any tolerance. */
 const HARMLESS_GAIN = 1.1;
 
+/** Two columns of `tunedWindows`. */
+const OVERSAMPLING = 0;
+const MEAN_ERROR = 4;
+
 /** For each oversampling, the narrowest window that meets the demand. There is always at least one. */
 export function suitableWindows({ precision, tolerance, margin, edgeShares, isOuter }: Demand): WindowChoice[] {
   const dimensions = edgeShares.length;
@@ -47,7 +51,8 @@ export function suitableWindows({ precision, tolerance, margin, edgeShares, isOu
   const choices: WindowChoice[] = [];
   let settled = 0;
   for (const row of tunedWindows) {
-    if (row[0] === settled || row[4] > allowed) continue;
+    // Most rows are passed over, and are not worth taking apart.
+    if (row[OVERSAMPLING] === settled || row[MEAN_ERROR] > allowed) continue;
     const [oversampling, width, stretch, power, meanError, peak, meanGain] = row;
     const error = meanError * Math.sqrt(1 + edgeShare * (peak * peak - 1));
     // The polynomials need a share of the error too.
@@ -69,8 +74,8 @@ export function suitableWindows({ precision, tolerance, margin, edgeShares, isOu
 function termsFor(allowed: number, oversampling: number, edgeShare: number): number {
   const quarter = Math.PI / (4 * oversampling);
   let terms = 2;
-  for (let atEdge = quarter ** 2; atEdge * Math.sqrt(edgeShare + 1 / (2 * terms + 1)) > allowed;)
-    atEdge *= quarter / ++terms;
+  let atEdge = quarter ** 2;
+  while (atEdge * Math.sqrt(edgeShare + 1 / (2 * terms + 1)) > allowed) atEdge *= quarter / ++terms;
   return terms;
 }
 
