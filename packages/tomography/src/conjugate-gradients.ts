@@ -13,7 +13,7 @@ export interface LeastSquares {
  * Minimises ‖A x − b‖ from x = 0 by conjugate gradients on the normal equations (CGLS). `residual` starts as b and is
  * overwritten. Returns the factor by which the gradient has shrunk.
  */
-export function solveLeastSquares(problem: LeastSquares, residual: Reals, x: Reals, report: Progress): number {
+export function conjugateGradients(problem: LeastSquares, residual: Reals, x: Reals, report: Progress): number {
   using scope = new Scope();
   const { iterations, tolerance } = problem;
   const [gradient, direction, change] = [x, x, residual].map(({ length }) => scope.reals(precisionOf(x), length));

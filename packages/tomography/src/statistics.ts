@@ -19,7 +19,7 @@ export function runningMedian(values: Reals, reach: number): Float64Array {
 }
 
 /** A few thousand of the values, at places that follow no period which the data might have. */
-export function sampleOf(count: number, at: (index: number) => number): Float64Array {
+export function sampleValues(count: number, at: (index: number) => number): Float64Array {
   if (count <= SAMPLES) return tabulate(count, at);
   return tabulate(SAMPLES, (sample) => at(Math.floor(((sample * Math.SQRT2) % 1) * count)));
 }

@@ -17,6 +17,12 @@ const DEGREE = Math.PI / 180;
 const CLOSE_GAP = 2.5 * DEGREE;
 /** Across a wider gap, views cannot be matched with any confidence. */
 const WIDEST_GAP = 13 * DEGREE;
+/** In columns. */
+const LEAST_BLUR = 1.5;
+const LEAST_OVERLAP = 4;
+/** The lone pair across a half turn's seam is extrapolated, so it is blurred more and must overlap further. */
+const MANY_PAIRS = { movementsPerBlur: 8, overlapsPerWidth: 64 };
+const ONE_PAIR = { movementsPerBlur: 3, overlapsPerWidth: 10 };
 
 /**
  * The detector column that the axis of rotation projects to, found by matching views with their mirror images half a
@@ -52,10 +58,12 @@ function estimateCenter(sinogram: RealArray, angles: Float64Array): Estimate {
     );
     if (!centroid.doubt || gap > WIDEST_GAP) return centroid;
   }
+  const { movementsPerBlur, overlapsPerWidth } = pairs.length > 1 ? MANY_PAIRS : ONE_PAIR;
   // Detail finer than its own movement from view to view cannot be carried across the gap.
-  const blur = Math.max(1.5, (gap * width) / (pairs.length > 1 ? 8 : 3));
+  const blur = Math.max(LEAST_BLUR, (gap * width) / movementsPerBlur);
   const profiles = pairs.map(([a, b]) => [smooth(blend(a), blur), smooth(blend(b), blur)] as const);
-  return matchMirrors(profiles, Math.min(width, Math.max(4, Math.ceil(width / (pairs.length > 1 ? 64 : 10)))));
+  const leastOverlap = Math.max(LEAST_OVERLAP, Math.ceil(width / overlapsPerWidth));
+  return matchMirrors(profiles, Math.min(width, leastOverlap));
 }
 
 /** The sum over a stack's slices is itself a sinogram about the same axis, with less noise. */
@@ -77,7 +85,9 @@ function smooth(profile: Float64Array, deviation: number): Float64Array {
   const taps = tabulate(2 * reach + 1, (i) => Math.exp(-0.5 * ((i - reach) / deviation) ** 2));
   const extended = tabulate(profile.length + 2 * reach, (i) => {
     const d = i - reach;
-    return d < 0 ? 2 * profile[0] - profile[-d] : d > last ? 2 * profile[last] - profile[2 * last - d] : profile[d];
+    if (d < 0) return 2 * profile[0] - profile[-d];
+    if (d > last) return 2 * profile[last] - profile[2 * last - d];
+    return profile[d];
   });
   return tabulate(profile.length, (d) => {
     let sum = 0;

@@ -14,6 +14,9 @@ export type Profiles = readonly (readonly [Float64Array, Float64Array])[];
 const WORST_MATCH = 0.25;
 /** An overlap counts as a match only if it holds well over this share of the profiles' variance. */
 const LEAST_CONTRAST = 1e-3;
+/** Another minimum is a rival if it lies over this many half columns away, and is less than this many times as high. */
+const RIVAL_DISTANCE = 4;
+const RIVAL_RATIO = 1.5;
 
 /**
  * The column about which the two profiles of each pair are most nearly mirror images. Only their overlap is compared,
@@ -36,8 +39,8 @@ export function matchMirrors(profiles: Profiles, leastOverlap: number): Estimate
   const isRival = (value: number, twice: number): boolean =>
     twice >= first &&
     twice <= last &&
-    Math.abs(twice - best) > 4 &&
-    value < Math.min(1.5 * middle, mismatch[twice - 1], mismatch[twice + 1]);
+    Math.abs(twice - best) > RIVAL_DISTANCE &&
+    value < Math.min(RIVAL_RATIO * middle, mismatch[twice - 1], mismatch[twice + 1]);
   const rival = mismatch.findIndex(isRival);
   return rival < 0 ? { center } : { center, doubt: `column ${rival / 2} fits nearly as well` };
 }

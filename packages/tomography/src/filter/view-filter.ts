@@ -31,11 +31,12 @@ export class ViewFilter {
     const first = Math.round(start);
     const half = shiftFactors(response, period, first - start);
     // The kernel is real: its negative frequencies are conjugates, and the highest one is its own.
-    const whole = tabulate(2 * period, (i) => {
-      const k = i >> 1;
-      const sign = i & 1 ? Math.sign(period - 2 * k) : 1;
-      return (sign * half[2 * Math.min(k, period - k) + (i & 1)]) / period;
-    });
+    const whole = new Float64Array(2 * period);
+    for (let k = 0; k < period; k++) {
+      const positive = Math.min(k, period - k);
+      whole[2 * k] = half[2 * positive] / period;
+      whole[2 * k + 1] = (Math.sign(period - 2 * k) * half[2 * positive + 1]) / period;
+    }
     this.#precision = precision;
     this.#job = {
       line: lineTables(scope, precision, period),

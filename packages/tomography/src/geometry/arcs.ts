@@ -22,10 +22,15 @@ export interface Direction {
 
 /** A narrower gap is better bridged by its neighbours, however fine the steps around it. */
 const NARROWEST_WEDGE = (5 * Math.PI) / 180;
+/** Views with no wider step, and no wider wedge, still count as covering their period. */
+const WIDEST_STEP = Math.PI / 4;
+const WIDEST_WEDGE = Math.PI / 6;
+/** Angles that differ by less than this share of an even step differ only by their rounding. */
+const SAME_DIRECTION = 2e-3;
 
 /** The distinct directions modulo `period`, ascending. Angles that differ only by their rounding are one direction. */
 export function directionsOf(angles: Float64Array, period: number): Direction[] {
-  const slack = (2e-3 * period) / angles.length;
+  const slack = (SAME_DIRECTION * period) / angles.length;
   const folded = angles.map((angle) => angle - period * Math.floor(angle / period));
   const directions: Direction[] = [];
   for (const view of Array.from(angles.keys()).sort((a, b) => folded[a] - folded[b])) {
@@ -68,8 +73,18 @@ export function arcsOf(angles: Float64Array, period: number): Arcs {
   return { weights, wedges, step };
 }
 
+export function coversPeriod(angles: Float64Array, period: number): boolean {
+  const { wedges, step } = arcsOf(angles, period);
+  return step < WIDEST_STEP && wedges.every(({ width }) => width < WIDEST_WEDGE);
+}
+
 /** Whether the views go all the way round, so that every direction is also seen from behind. */
 export function isFullTurn(angles: Float64Array): boolean {
-  const { wedges, step } = arcsOf(angles, 2 * Math.PI);
-  return step < Math.PI / 4 && wedges.every(({ width }) => width < Math.PI / 6);
+  return coversPeriod(angles, 2 * Math.PI);
+}
+
+/** "between 90° and 135°", for messages. */
+export function describeWedge({ from, width }: Wedge): string {
+  const degrees = (angle: number): string => `${Number(((angle * 180) / Math.PI).toFixed(1))}°`;
+  return `between ${degrees(from)} and ${degrees(from + width)}`;
 }

@@ -8,6 +8,7 @@ import {
   tabulatePolar,
 } from '@offgrid/core-wasm/internal';
 import { readAngles } from './read-angles.js';
+import { requireViews, widthOf, type RealArray } from './stacks.js';
 
 export interface GeometryOptions {
   /** The direction of each view, in radians, in any order. */
@@ -50,6 +51,16 @@ export function readGeometry(options: Partial<GeometryOptions> & { size?: number
     `a slice of ${size} × ${size} with ${angles.length} views of ${detectors} detectors`,
   );
   return { angles, detectors, size, center, pixelSize: readPositive(options.pixelSize ?? 1, 'pixelSize') };
+}
+
+/** The geometry of a sinogram that is at hand, whose width is the detector's. */
+export function readSinogramGeometry(
+  sinogram: RealArray,
+  options: Partial<GeometryOptions> & { size?: number } = {},
+): Geometry {
+  // A transposed sinogram would otherwise be reported as whatever it breaks first, such as the centre.
+  requireViews(sinogram, readAngles(options.angles).length);
+  return readGeometry({ ...options, detectors: widthOf(sinogram) });
 }
 
 /** From the axis to the farther end of the detector. */

@@ -1,6 +1,6 @@
 import { clamp, tabulate } from '@offgrid/core-wasm/internal';
 import type { Warn } from '../warnings.js';
-import { arcsOf, isFullTurn, type Wedge } from './arcs.js';
+import { arcsOf, describeWedge, isFullTurn, type Wedge } from './arcs.js';
 import { reachOf, type Geometry } from './geometry.js';
 
 /** Each ray's share of the integral over a half turn is its view's weight times its column's. */
@@ -38,8 +38,7 @@ function blendOverlap({ detectors, center }: Geometry): Float64Array {
 
 export function warnOfWedges(wedges: readonly Wedge[], warn: Warn): void {
   if (wedges.length === 0) return;
-  const degrees = (angle: number): string => `${Number(((angle * 180) / Math.PI).toFixed(1))}°`;
-  const ranges = wedges.map(({ from, width }) => `between ${degrees(from)} and ${degrees(from + width)}`);
+  const ranges = wedges.map(describeWedge);
   warn({
     code: 'missing-wedge',
     message: `there is a missing wedge, with no view ${ranges.join(' or ')}; edges along those rays will be lost`,

@@ -9,7 +9,7 @@ import {
   type Progress,
   type Reals,
 } from '@offgrid/core-wasm/internal';
-import { solveLeastSquares } from '../conjugate-gradients.js';
+import { conjugateGradients } from '../conjugate-gradients.js';
 import { clearOutsideDisc } from '../geometry/disc.js';
 import { reachOf, type Geometry } from '../geometry/geometry.js';
 import { hasOffsetAxis } from '../geometry/ray-weights.js';
@@ -104,5 +104,5 @@ function spills(sinogram: Reals, geometry: Geometry, mayBeCut: boolean): boolean
 /** Plain least squares. Stopping early is its only regularisation. */
 export function leastSquaresSolver(_: Scope, domain: Domain, { iterations, tolerances }: Settings): Solver {
   const problem = { ...domain, iterations, tolerance: tolerances[domain.precision] };
-  return (sinogram, image, report) => void solveLeastSquares(problem, sinogram, image, report);
+  return (sinogram, image, report) => void conjugateGradients(problem, sinogram, image, report);
 }

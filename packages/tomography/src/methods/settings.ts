@@ -1,10 +1,10 @@
-import { checkOptions, invalidArgument, quote, readChoice } from '@offgrid/core-wasm/internal';
-import { readInteger, readNumber, readTolerance, type Precision } from '@offgrid/core-wasm/internal';
+import { checkOptions, invalidArgument, quote, readChoice, readInteger, readNumber } from '@offgrid/core-wasm/internal';
 import { filterNames, type Filter } from '../filter/filters.js';
 import { geometryOptionNames, reachOf, readGeometry } from '../geometry/geometry.js';
 import type { Geometry, GeometryOptions } from '../geometry/geometry.js';
 import { hasOffsetAxis, weighRays, type RayWeights } from '../geometry/ray-weights.js';
 import { readRationalOptions, type RationalOptions } from '../rational/options.js';
+import { readTolerances, type Tolerances } from '../read-tolerances.js';
 import type { WarningOptions } from '../warnings.js';
 
 export const methodNames = ['fourier', 'linogram', 'fbp', 'rational', 'cgls', 'tv'] as const;
@@ -45,7 +45,7 @@ export interface Settings {
   readonly padsEdges: boolean;
   /** Pixels beyond it are zero. It is infinite without `circle`. */
   readonly radius: number;
-  readonly tolerances: Readonly<Record<Precision, number>>;
+  readonly tolerances: Tolerances;
   readonly iterations: number;
   readonly regularization: number | undefined;
   readonly nonNegative: boolean;
@@ -85,10 +85,7 @@ export function readSettings(given: MethodOptions & { detectors?: number }): Set
     filter,
     padsEdges: readChoice(options.padding ?? (isPlain ? 'zero' : 'edge'), ['edge', 'zero'], 'padding') === 'edge',
     radius: readChoice(options.circle ?? !isPlain, [true, false], 'circle') ? reachOf(geometry) + 0.5 : Infinity,
-    tolerances: {
-      single: readTolerance(options.tolerance, 'single'),
-      double: readTolerance(options.tolerance, 'double'),
-    },
+    tolerances: readTolerances(options.tolerance),
     iterations: readInteger(options.iterations ?? (method === 'tv' ? 100 : 40), 'iterations'),
     regularization: readRegularization(options.regularization),
     nonNegative: readChoice(options.nonNegative ?? false, [true, false], 'nonNegative'),

@@ -16,7 +16,7 @@ import {
 import { filterResponse } from '../filter/filters.js';
 import { ViewFilter } from '../filter/view-filter.js';
 import { directionsOf } from '../geometry/arcs.js';
-import { mean, quantile, sampleOf } from '../statistics.js';
+import { mean, quantile, sampleValues } from '../statistics.js';
 import type { Domain, Solver } from './iterative.js';
 import type { Settings } from './settings.js';
 
@@ -28,6 +28,10 @@ const DENOISING_STEPS = 6;
 /** Fitted on phantoms: the default weight's shares of the first image's peak and of its noise. */
 const PEAK_SHARE = 0.003;
 const NOISE_SHARE = 0.6;
+/** Chambolle's projection converges for steps up to a quarter. */
+const DENOISING_STEP = 0.24;
+/** The median size of a second difference of normal noise with deviation 1. */
+const MEDIAN_SECOND_DIFFERENCE = 0.6745 * Math.sqrt(6);
 
 /**
  * Minimises ½ ‖A x − b‖² + λ TV(x) by Beck and Teboulle's accelerated proximal gradients.
@@ -107,10 +111,10 @@ function largestEigenvalue(domain: Domain, rays: number, pullBack: (sinogram: Re
 /** The standard deviation of white noise, from the median size of some second differences along the detector. */
 function noiseOf(sinogram: Reals): number {
   if (sinogram.length < 3) return 0;
-  const differences = sampleOf(sinogram.length - 2, (i) =>
+  const differences = sampleValues(sinogram.length - 2, (i) =>
     Math.abs(sinogram[i] - 2 * sinogram[i + 1] + sinogram[i + 2]),
   );
-  return quantile(differences, 0.5) / (0.6745 * Math.sqrt(6));
+  return quantile(differences, 0.5) / MEDIAN_SECOND_DIFFERENCE;
 }
 
 /** Gives a function that writes to `image` the minimiser of ½ ‖x − noisy‖² + weight · TV(x), nearly. */
@@ -131,7 +135,16 @@ function denoiser(
   const { chunk, tasks } = rowTasks(size, size);
   // The data are of order 1, so a weight outside these bounds acts as the bound does, and might overflow.
   const weight = clamp(given, 1e-15, 1e15);
-  const job = { image, across, down, size, chunk, weight, step: 0.24 / weight, floor: nonNegative ? 0 : -Infinity };
+  const job = {
+    image,
+    across,
+    down,
+    size,
+    chunk,
+    weight,
+    step: DENOISING_STEP / weight,
+    floor: nonNegative ? 0 : -Infinity,
+  };
   return (noisy) => {
     applyVariationField({ ...job, noisy }, tasks);
     for (let done = 0; done < DENOISING_STEPS; done++) {

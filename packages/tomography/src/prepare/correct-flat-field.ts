@@ -1,7 +1,7 @@
 import type { Input } from '@offgrid/core-wasm';
 import { checkOptions } from '@offgrid/core-wasm/internal';
 import type { RealArray } from '../geometry/stacks.js';
-import { quantile, sampleOf } from '../statistics.js';
+import { quantile, sampleValues } from '../statistics.js';
 import { readProjections } from './frames.js';
 import { normalizeCounts, readDark, readMeanFrame } from './normalize-counts.js';
 
@@ -38,7 +38,7 @@ export function correctFlatField(projections: Input, options: FlatFieldOptions):
   const dark = readDark(options?.darks, counts);
   const flat = readMeanFrame(options?.flats, counts, 'flats');
 
-  const responses = sampleOf(flat.length, (pixel) => flat[pixel] - dark[pixel]);
+  const responses = sampleValues(flat.length, (pixel) => flat[pixel] - dark[pixel]);
   const live = responses.filter((response) => response > 0 && response < Infinity);
   const least = live.length > 0 ? LEAST_RESPONSE * quantile(live, 0.5) : 0;
   const gains = new Float64Array(flat.length);

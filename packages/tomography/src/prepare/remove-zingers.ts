@@ -11,7 +11,7 @@ import {
 } from '@offgrid/core-wasm/internal';
 import type { RealArray } from '../geometry/stacks.js';
 import { mapSlices } from '../map-slices.js';
-import { quantile, sampleOf } from '../statistics.js';
+import { quantile, sampleValues } from '../statistics.js';
 import { readProjections } from './frames.js';
 
 export interface ZingerOptions extends ProgressOptions {
@@ -42,7 +42,7 @@ export function removeZingers(projections: Input, options?: ZingerOptions): Zing
   const replaced = scope.allocate(Uint32Array, tasks);
   let zingers = 0;
   const cleaned = mapSlices({ input, name: 'projections', shape: [rows, count], options }, (source, target) => {
-    const sample = sampleOf(source.length, (i) => Math.abs(source[i]));
+    const sample = sampleValues(source.length, (i) => Math.abs(source[i]));
     const excess = threshold * quantile(sample, 0.9);
     kernels[precisionOf(source)].replaceZingers({ source, target, replaced, rows, count, chunk, excess }, tasks);
     zingers += replaced.reduce((a, b) => a + b);

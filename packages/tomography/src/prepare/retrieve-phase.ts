@@ -34,6 +34,8 @@ export interface PhaseOptions extends ExecuteOptions {
 const HC = 1.239841984e-9;
 /** The blur falls off exponentially, so this many of its lengths keep the opposite edge out. */
 const PADDING = 8;
+/** Pixels beyond those, for a blur so short that the filter rings. */
+const SPARE_PIXELS = 8;
 
 /**
  * Undoes the edge fringes of free-space propagation for a sample of one material, as in Paganin and others (2002): each
@@ -59,7 +61,7 @@ export function retrievePhase(transmission: Input, options: PhaseOptions): RealA
 
 /** How many rows on either side of a row its result depends on. */
 export function phaseReach(options: PhaseOptions): number {
-  return Math.ceil(PADDING * blurOf(options) + 8);
+  return Math.ceil(PADDING * blurOf(options) + SPARE_PIXELS);
 }
 
 /** The length over which the filter's response falls by a factor of e, in pixels. */
@@ -70,7 +72,7 @@ function blurOf({ pixelSize, distance, energy, deltaBeta }: PhaseOptions): numbe
 /** Solves (1 − blur² ∇²) target = frame, with the frame's edges continued outward. `blur` is in pixels. */
 function lorentzianFilter(scope: Scope, precision: Precision, rows: number, count: number, blur: number): SliceMap {
   const [height, width] = [rows, count].map((length) =>
-    length === 1 ? 1 : nextFastLength(length + 2 * Math.min(PADDING * blur + 8, 2 * length)),
+    length === 1 ? 1 : nextFastLength(length + 2 * Math.min(PADDING * blur + SPARE_PIXELS, 2 * length)),
   );
   const [top, pad] = [height - rows, width - count].map((extra) => Math.ceil(extra / 2));
   const half = halfCount(width);

@@ -2,11 +2,13 @@ import {
   kernels,
   nextFastLength,
   precisionOf,
+  requireMemory,
   rowTasks,
   tabulate,
   tabulatePolar,
   type Reals,
 } from '@offgrid/core-wasm/internal';
+import type { Geometry } from '../geometry/geometry.js';
 
 /** A fast length that is a multiple of 16. It is transformed sooner than a slightly shorter one with more odd factors. */
 export function nextPeriod(least: number): number {
@@ -31,6 +33,22 @@ export function shiftFactors(weights: Float64Array, period: number, shift: numbe
     (k) => step * k,
     (k) => weights[k],
   );
+}
+
+/**
+ * 1 for each view that stands for its negative frequencies. Of each line through the image's spectrum we take the half
+ * whose first coordinate is positive, which halves the NUFFT's grid.
+ */
+export function mirroredViews(angles: Float64Array): Uint8Array {
+  return Uint8Array.from(angles, (angle) => Number(Math.sin(angle) > 0));
+}
+
+/** Each of a view's frequencies takes two coordinates, and their sorted record. */
+const FREQUENCY_BYTES = 40;
+
+export function requireRoomForSpectra({ angles, size }: Geometry, frequencies: number): void {
+  const views = angles.length;
+  requireMemory(FREQUENCY_BYTES * views * frequencies, `the spectra of ${views} views of a ${size} × ${size} image`);
 }
 
 /** Multiplies each row of spectra by the factors, after conjugating the mirrored rows; or applies the adjoint. */

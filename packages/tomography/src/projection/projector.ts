@@ -2,9 +2,7 @@ import {
   Scope,
   kernels,
   nextFastLength,
-  requireMemory,
   rowTasks,
-  tabulate,
   transformLines,
   type LineSide,
   type Precision,
@@ -13,7 +11,14 @@ import {
 import { ModeTransform, pointsOf } from '@offgrid/nufft/internal';
 import { cornerOf, reachOf, type Geometry } from '../geometry/geometry.js';
 import { TiltedSpectrum } from '../spect/exponential/tilted-spectrum.js';
-import { halfCount, halfWeights, shiftFactors, shiftSpectra } from './half-spectrum.js';
+import {
+  halfCount,
+  halfWeights,
+  mirroredViews,
+  requireRoomForSpectra,
+  shiftFactors,
+  shiftSpectra,
+} from './half-spectrum.js';
 
 export interface Accuracy {
   readonly precision: Precision;
@@ -50,15 +55,16 @@ export class Projector {
     const { angles, size, center, pixelSize, mu = 0 } = geometry;
     const period = (this.#period = nextFastLength(leastPeriod));
     const [views, count] = [angles.length, halfCount(period)];
-    requireMemory(40 * views * count, `the spectra of ${views} views of a ${size} × ${size} image`);
+    requireRoomForSpectra(geometry, count);
     this.#geometry = geometry;
     this.#precision = precision;
 
-    // Of each line we take the half whose first coordinate is positive, which halves the NUFFT's grid.
-    const mirrored = Uint8Array.from(angles, (angle) => Number(Math.sin(angle) > 0));
-    const steps = tabulate(2 * views, (i) => {
-      const step = ((mirrored[i >> 1] ? -2 : 2) * Math.PI) / period;
-      return step * (i & 1 ? Math.cos(angles[i >> 1]) : -Math.sin(angles[i >> 1]));
+    const mirrored = mirroredViews(angles);
+    const steps = new Float64Array(2 * views);
+    angles.forEach((angle, view) => {
+      const step = ((mirrored[view] ? -2 : 2) * Math.PI) / period;
+      steps[2 * view] = step * -Math.sin(angle);
+      steps[2 * view + 1] = step * Math.cos(angle);
     });
     const [first, second] = [0, 1].map(() => scope.allocate(Float64Array, views * count));
     const { chunk, tasks } = rowTasks(views, count);

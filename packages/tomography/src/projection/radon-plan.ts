@@ -1,9 +1,10 @@
 import type { Input } from '@offgrid/core-wasm';
-import { Owner, checkOptions, invalidArgument, readNumber, readTolerance } from '@offgrid/core-wasm/internal';
+import { Owner, checkOptions, invalidArgument, readNumber } from '@offgrid/core-wasm/internal';
 import { geometryOptionNames, readGeometry, type Geometry, type GeometryOptions } from '../geometry/geometry.js';
 import { readImage, readSinogram, requireSinogramShape, widthOf, type RealArray } from '../geometry/stacks.js';
 import { executeOptionNames, mapSlices, type ExecuteOptions } from '../map-slices.js';
 import { PerPrecision } from '../per-precision.js';
+import { readTolerances } from '../read-tolerances.js';
 import { requireMu } from '../spect/limits.js';
 import { Projector } from './projector.js';
 
@@ -33,10 +34,7 @@ export class RadonPlan implements Disposable {
     checkOptions(options, [...geometryOptionNames, 'size', 'detectors', 'tolerance', 'mu'], 'RadonPlan');
     const geometry = (this.#geometry = readGeometry(options));
     const mu = readNumber(options.mu ?? 0, 'mu');
-    const tolerances = {
-      single: readTolerance(options.tolerance, 'single'),
-      double: readTolerance(options.tolerance, 'double'),
-    };
+    const tolerances = readTolerances(options.tolerance);
     this.#owner = new Owner(
       'RadonPlan',
       (scope) =>

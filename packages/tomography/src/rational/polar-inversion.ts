@@ -1,11 +1,4 @@
-import {
-  Scope,
-  nextFastLength,
-  requireMemory,
-  tabulate,
-  tabulatePolar,
-  type Precision,
-} from '@offgrid/core-wasm/internal';
+import { Scope, nextFastLength, tabulate, tabulatePolar, type Precision } from '@offgrid/core-wasm/internal';
 import { ModeTransform, pointsOf } from '@offgrid/nufft/internal';
 import { filterResponse } from '../filter/filters.js';
 import { ViewFilter } from '../filter/view-filter.js';
@@ -13,7 +6,7 @@ import { clearOutsideDisc } from '../geometry/disc.js';
 import { cornerOf, reachOf } from '../geometry/geometry.js';
 import type { SliceMap } from '../map-slices.js';
 import type { Settings } from '../methods/settings.js';
-import { shiftSpectra } from '../projection/half-spectrum.js';
+import { mirroredViews, requireRoomForSpectra, shiftSpectra } from '../projection/half-spectrum.js';
 import { radialRule } from './radial-rule.js';
 
 /**
@@ -30,13 +23,9 @@ export function polarInversion(scope: Scope, settings: Settings, precision: Prec
   const farthest = Math.min(radius, cornerOf(size)) + reachOf(geometry) + pad + 1;
   const rule = radialRule(Math.PI * farthest, Math.max(1e-16, tolerance / farthest));
   const [views, count] = [angles.length, rule.nodes.length];
-  requireMemory(40 * views * count, `the spectra of ${views} views of a ${size} × ${size} image`);
+  requireRoomForSpectra(geometry, count);
 
-  // As in the projector, each line is the half of its diameter whose first coordinate is positive.
-  const mirrored = scope.copy(
-    Uint8Array,
-    Array.from(angles, (angle) => Number(Math.sin(angle) > 0)),
-  );
+  const mirrored = scope.copy(Uint8Array, mirroredViews(angles));
   const frequencies = rule.nodes.map((node) => Math.PI * node);
   const along = (direction: (angle: number) => number): Float64Array => {
     const steps = angles.map((angle, view) => (mirrored[view] ? -1 : 1) * direction(angle));

@@ -16,7 +16,7 @@ import {
   type Progress,
   type Reals,
 } from '@offgrid/core-wasm/internal';
-import { solveLeastSquares } from '../conjugate-gradients.js';
+import { conjugateGradients } from '../conjugate-gradients.js';
 import { readImage, type RealArray } from '../geometry/stacks.js';
 import { executeOptionNames, mapSlices, type ExecuteOptions } from '../map-slices.js';
 import { PerPrecision } from '../per-precision.js';
@@ -137,7 +137,7 @@ function fitSpectra(operator: SlantOperator, spectra: Reals, image: Reals, toler
     operator.fromSpectra(copy, to);
   };
   operator.whiten(spectra);
-  const left = solveLeastSquares({ forward, back, iterations: MOST_ITERATIONS, tolerance }, spectra, image, report);
+  const left = conjugateGradients({ forward, back, iterations: MOST_ITERATIONS, tolerance }, spectra, image, report);
   if (left <= tolerance) return;
   throw new OffgridError(
     'not-converged',

@@ -1,10 +1,7 @@
 import { invalidArgument, quote } from '@offgrid/core-wasm/internal';
-import { arcsOf, directionsOf, gapsOf, isFullTurn } from '../geometry/arcs.js';
+import { arcsOf, coversPeriod, describeWedge, directionsOf, gapsOf, isFullTurn } from '../geometry/arcs.js';
 import { warnOfWedges } from '../geometry/ray-weights.js';
 import type { Warn } from '../warnings.js';
-
-/** As in `isFullTurn`: a narrower wedge gets only a warning. */
-const WIDEST_WEDGE = Math.PI / 6;
 
 /** The arc that each view stands for. With attenuation opposite views differ, so a formula needs them all. */
 export function weighFullTurn(angles: Float64Array, user: string, warn: Warn): Float64Array {
@@ -19,8 +16,7 @@ export function weighFullTurn(angles: Float64Array, user: string, warn: Warn): F
 
 /** The same, where a view also stands for the one opposite. */
 export function weighHalfTurn(angles: Float64Array, warn: Warn): Float64Array {
-  const { wedges, step } = arcsOf(angles, Math.PI);
-  if (step >= Math.PI / 4 || wedges.some(({ width }) => width >= WIDEST_WEDGE)) {
+  if (!coversPeriod(angles, Math.PI)) {
     throw invalidArgument(
       `the method ${quote('iterative')} needs views that cover a half turn of 180°, but ` +
         `${describeGap(angles, Math.PI)}; only the method ${quote('osem')} works with less`,
@@ -39,7 +35,5 @@ function describeGap(angles: Float64Array, period: number): string {
   const directions = directionsOf(angles, period);
   const gaps = gapsOf(directions, period);
   const widest = gaps.indexOf(gaps.reduce((a, b) => Math.max(a, b)));
-  const { angle } = directions[widest];
-  const [from, to] = [angle, angle + gaps[widest]].map((end) => Number(((end * 180) / Math.PI).toFixed(1)));
-  return `there is none between ${from}° and ${to}°`;
+  return `there is none ${describeWedge({ from: directions[widest].angle, width: gaps[widest] })}`;
 }

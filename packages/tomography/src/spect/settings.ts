@@ -1,25 +1,24 @@
 import {
   invalidArgument,
-  multiplyBy,
   precisionOf,
   quote,
   readChoice,
   readInteger,
   readTolerance,
-  rescale,
-  type Reals,
-  type Scope,
 } from '@offgrid/core-wasm/internal';
-import { clearOutsideDisc } from '../geometry/disc.js';
-import { geometryOptionNames, reachOf, readGeometry } from '../geometry/geometry.js';
-import type { Geometry, GeometryOptions } from '../geometry/geometry.js';
-import { readAngles } from '../geometry/read-angles.js';
-import { requireViews, widthOf, type RealArray } from '../geometry/stacks.js';
-import { executeOptionNames, type ExecuteOptions, type SliceMap } from '../map-slices.js';
+import {
+  geometryOptionNames,
+  reachOf,
+  readSinogramGeometry,
+  type Geometry,
+  type GeometryOptions,
+} from '../geometry/geometry.js';
+import type { RealArray } from '../geometry/stacks.js';
+import { executeOptionNames, type ExecuteOptions } from '../map-slices.js';
 import { readRegularization, refuseStrayOptions } from '../methods/settings.js';
 import type { Accuracy } from '../projection/projector.js';
 import { readWarn, type Warn, type WarningOptions } from '../warnings.js';
-import { postFilter, readPostFilter, type PostFilterOptions } from './post-filter.js';
+import { readPostFilter, type PostFilterOptions } from './post-filter.js';
 
 /** What both SPECT reconstructions take. */
 export interface EmissionOptions extends GeometryOptions, PostFilterOptions, WarningOptions, ExecuteOptions {
@@ -90,28 +89,8 @@ export function readEmissionSettings<Method extends string>(
   };
 }
 
-export function readSinogramGeometry(sinogram: RealArray, options: Partial<EmissionOptions> = {}): Geometry {
-  // A transposed sinogram would otherwise be reported as whatever it breaks first, such as the centre.
-  requireViews(sinogram, readAngles(options.angles).length);
-  return readGeometry({ ...options, detectors: widthOf(sinogram) });
-}
-
 /** A count that cannot usefully exceed the number of views. */
 export function readAtMostViews(value: unknown, name: string, views: number): number {
   if (readInteger(value, name) <= views) return value as number;
   throw invalidArgument(`${name} is ${quote(value)}, but there are only ${views} views; give no more than that`);
-}
-
-/** Wraps an inversion that works in pixels, on data near 1, with the caller's units, filter and field of view. */
-export function finishing(scope: Scope, settings: EmissionSettings, invert: SliceMap): SliceMap {
-  const { geometry, precision, radius, gain } = settings;
-  const smooth = gain && postFilter(scope, precision, geometry.size, gain);
-  return (sinogram: Reals, image: Reals, report) => {
-    const unit = rescale(sinogram) / geometry.pixelSize;
-    invert(sinogram, image, report);
-    clearOutsideDisc(image, geometry.size, radius);
-    smooth?.(image);
-    clearOutsideDisc(image, geometry.size, radius);
-    multiplyBy(unit, image);
-  };
 }

@@ -1,12 +1,5 @@
 import type { Input } from '@offgrid/core-wasm';
-import {
-  Owner,
-  checkOptions,
-  invalidArgument,
-  readTolerance,
-  type Precision,
-  type Scope,
-} from '@offgrid/core-wasm/internal';
+import { Owner, checkOptions, invalidArgument, type Precision, type Scope } from '@offgrid/core-wasm/internal';
 import { geometryOptionNames, readGeometry, type Geometry } from '../../geometry/geometry.js';
 import {
   readImage,
@@ -19,6 +12,7 @@ import {
 import { executeOptionNames, mapSlices, type ExecuteOptions, type SliceJob } from '../../map-slices.js';
 import { PerPrecision } from '../../per-precision.js';
 import type { RadonPlanOptions } from '../../projection/radon-plan.js';
+import { readTolerances } from '../../read-tolerances.js';
 import { MOST_APPLIED_DEPTH } from '../limits.js';
 import { readAttenuation } from '../read-attenuation.js';
 import { AttenuatedProjector } from './attenuated-projector.js';
@@ -43,10 +37,9 @@ export class AttenuatedRadonPlan implements Disposable {
     const geometry = (this.#geometry = readGeometry({ ...options, size: widthOf(given) }));
     const maps = readAttenuation(given, { ...given, shape: given.shape.slice(-2) }, geometry, MOST_APPLIED_DEPTH);
     const perPixel = Float64Array.from(maps.at(0), (value) => value * geometry.pixelSize);
-    const { tolerance } = options;
-    readTolerance(tolerance, 'double');
+    const tolerances = readTolerances(options.tolerance);
     const build = (scope: Scope, precision: Precision): AttenuatedProjector => {
-      const accuracy = { precision, tolerance: readTolerance(tolerance, precision) };
+      const accuracy = { precision, tolerance: tolerances[precision] };
       const projector = new AttenuatedProjector(scope, geometry, accuracy, true);
       projector.setMap(scope.copyReals(precision, perPixel));
       return projector;

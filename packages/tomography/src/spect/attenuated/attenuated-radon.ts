@@ -1,13 +1,12 @@
 import type { Input } from '@offgrid/core-wasm';
 import { Scope, checkOptions, precisionOf, readChoice, readTolerance } from '@offgrid/core-wasm/internal';
-import { geometryOptionNames, readGeometry, type Geometry } from '../../geometry/geometry.js';
+import { geometryOptionNames, readGeometry, readSinogramGeometry, type Geometry } from '../../geometry/geometry.js';
 import { readImage, readSinogram, widthOf, type RealArray } from '../../geometry/stacks.js';
 import { executeOptionNames, mapSlices, type SliceJob } from '../../map-slices.js';
 import type { BackprojectOptions, RadonOptions } from '../../projection/radon.js';
 import { MOST_APPLIED_DEPTH } from '../limits.js';
 import { traceLinearly } from '../osem/trace-linearly.js';
 import { readAttenuation } from '../read-attenuation.js';
-import { readSinogramGeometry } from '../settings.js';
 import { AttenuatedProjector } from './attenuated-projector.js';
 import { withMaps } from './with-maps.js';
 

@@ -22,19 +22,25 @@ export function highestMode(depths: RayDepths, settings: EmissionSettings): numb
   // The weights at an angle and at the one opposite, where the exponent has the other sign.
   const probe = (angle: number): Float64Array[] => {
     depths.compensation(angle, weights, slopes);
-    const front = tabulate(2 * PROBES, (i) =>
-      i & 1 ? FEATURE * size * slopes[pixels[i >> 1]] : weights[pixels[i >> 1]],
-    );
-    return [front, front.map((value, i) => value / front[i & ~1] ** 2)];
+    const [front, behind] = [0, 1].map(() => new Float64Array(2 * PROBES));
+    pixels.forEach((pixel, i) => {
+      const weight = weights[pixel];
+      const slope = FEATURE * size * slopes[pixel];
+      front.set([weight, slope], 2 * i);
+      behind.set([1 / weight, slope / weight ** 2], 2 * i);
+    });
+    return [front, behind];
   };
 
   let probed: Float64Array[][] = [];
   for (let half = 8; half <= Math.max(8, 2 * most); half *= 2) {
+    // Each round doubles the angles, and keeps those that it has.
     const known = probed;
     probed = Array.from({ length: half }, (_, j) => known[j / 2] ?? probe((Math.PI * j) / half));
     const energies = modeEnergies([0, 1].flatMap((side) => probed.map((sides) => sides[side])));
     let highest = half;
-    for (let tail = energies[half]; highest > 0 && tail <= tolerance ** 2 * energies[0];) tail += energies[--highest];
+    let tail = energies[half];
+    while (highest > 0 && tail <= tolerance ** 2 * energies[0]) tail += energies[--highest];
     // The last few modes must be seen to be small, or they may be the aliases of large ones.
     if (highest <= half - 3) return highest <= Math.max(1, most) ? highest : undefined;
   }

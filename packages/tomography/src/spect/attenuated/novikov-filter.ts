@@ -7,17 +7,16 @@ import {
   kernels,
   multiplyBy,
   rowTasks,
-  tabulate,
   tasksFor,
-  transformLines,
   type Precision,
   type Reals,
 } from '@offgrid/core-wasm/internal';
+import { convolution, type Convolution } from '../../filter/convolution.js';
+import { FADE, fadingWindow } from '../../filter/fading-window.js';
 import { rampAt } from '../../filter/filters.js';
 import { ViewFilter } from '../../filter/view-filter.js';
 import { cornerOf, type Geometry } from '../../geometry/geometry.js';
-import { FADE, fadingWindow } from '../../methods/filtered-backprojection.js';
-import { halfCount, halfWeights, nextPeriod, shiftSpectra } from '../../projection/half-spectrum.js';
+import { halfCount, nextPeriod } from '../../projection/half-spectrum.js';
 import { Projector } from '../../projection/projector.js';
 import { addProduct, multiplyReals } from '../multiply-reals.js';
 import type { EmissionSettings } from '../settings.js';
@@ -58,7 +57,12 @@ export class NovikovFilter {
     this.#arcs = arcs.map((arc) => arc / (4 * Math.PI));
     const period = nextPeriod(2 * width);
     this.#centre = new ViewFilter(scope, {
-      ...{ precision, period, pad: 0, start: center - reach, response: ones(halfCount(period)), window: ones(width) },
+      precision,
+      period,
+      pad: 0,
+      start: center - reach,
+      response: ones(halfCount(period)),
+      window: ones(width),
       weights: { views: this.#arcs, columns: ones(detectors) },
     });
     this.#projector = new Projector(scope, this.geometry, settings);
@@ -133,28 +137,4 @@ export class NovikovFilter {
     this.#centre.apply(sinogram, target);
     multiplyReals(target, this.#tables.gain, target);
   }
-}
-
-/** Convolves every view. The target may be the source. */
-type Convolution = (source: Reals, target: Reals) => void;
-
-/** Unlike that of a `ViewFilter`, the kernel need not be even. */
-function convolution(scope: Scope, precision: Precision, geometry: Geometry, at: (n: number) => number): Convolution {
-  const [innerCount, width] = [geometry.angles.length, geometry.detectors];
-  const length = nextPeriod(2 * width);
-  const count = halfCount(length);
-  const response = scope.complexes(precision, count);
-  const mirrored = scope.allocate(Uint8Array, innerCount).fill(0);
-  using planning = new Scope();
-  const samples = tabulate(length, (i) => at(2 * i < length ? i : i - length));
-  const source = { data: planning.copyReals(precision, samples), real: true };
-  const scale = planning.copyReals(precision, halfWeights(length));
-  transformLines({ length, sign: -1, source, target: { data: response, count, scale } });
-  return (from, to) => {
-    using temporary = new Scope();
-    const spectra = { data: temporary.complexes(precision, innerCount * count), count };
-    transformLines({ length, innerCount, sign: -1, source: { data: from, real: true, count: width }, target: spectra });
-    shiftSpectra(spectra.data, response, mirrored);
-    transformLines({ length, innerCount, sign: 1, source: spectra, target: { data: to, real: true, count: width } });
-  };
 }

@@ -3,12 +3,18 @@ import { Scope, checkOptions, invalidArgument, quote } from '@offgrid/core-wasm/
 import { readSinogram, type RealArray } from '../../geometry/stacks.js';
 import { mapSlices, type SliceMap } from '../../map-slices.js';
 import { weighFullTurn, weighHalfTurn } from '../coverage.js';
+import { finishing } from '../finishing.js';
 import { halfTurnSolver } from '../half-turn.js';
 import { MOST_APPLIED_DEPTH, MOST_DEPTH } from '../limits.js';
 import { osem } from '../osem/osem.js';
 import { readAttenuation } from '../read-attenuation.js';
-import { emissionOptionNames, finishing, readAtMostViews, readEmissionSettings } from '../settings.js';
-import type { EmissionOptions, EmissionSettings } from '../settings.js';
+import {
+  emissionOptionNames,
+  readAtMostViews,
+  readEmissionSettings,
+  type EmissionOptions,
+  type EmissionSettings,
+} from '../settings.js';
 import { AttenuatedProjector } from './attenuated-projector.js';
 import { Novikov } from './novikov.js';
 import { withMaps, type MapUser } from './with-maps.js';
@@ -47,7 +53,7 @@ export function reconstructAttenuated(
   if (method === 'osem') return osem(job, maps, settings, options.subsets);
 
   using scope = new Scope();
-  const modes = method === 'fast' ? readModes(options.modes, geometry.angles.length) : undefined;
+  const modes = method === 'fast' ? readModeCount(options.modes, geometry.angles.length) : undefined;
   const { users, invert } =
     method === 'iterative'
       ? fromHalfTurn(scope, settings)
@@ -79,7 +85,7 @@ function fromHalfTurn(scope: Scope, settings: EmissionSettings): Inversion {
   return { users: [novikov, projector], invert };
 }
 
-function readModes(modes: unknown, views: number): number | 'auto' {
+function readModeCount(modes: unknown, views: number): number | 'auto' {
   if (modes === undefined) return 'auto';
   if (readAtMostViews(modes, 'modes', views) % 2 === 1) return modes as number;
   throw invalidArgument(`modes is ${quote(modes)}, but must be odd, since they run from −m to m`);

@@ -103,7 +103,8 @@ type Lines = Record<'fine' | 'coarse', Pick<LineTransform, 'length' | 'innerCoun
 /** Whole vectors of terms, until the next one's mean over a cell and over the band is below half the tolerance. */
 function termsFor({ precision, tolerance }: Accuracy): number {
   let terms = 0;
-  for (let next = 1; terms % LANES[precision] !== 0 || next / (2 * terms + 1) > Math.max(tolerance, 1e-15) / 2;) {
+  let next = 1;
+  while (terms % LANES[precision] !== 0 || next / (2 * terms + 1) > Math.max(tolerance, 1e-15) / 2) {
     next *= Math.PI / (2 * CELLS_PER_PIXEL) / ++terms;
   }
   return terms;

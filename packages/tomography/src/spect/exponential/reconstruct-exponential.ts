@@ -3,13 +3,14 @@ import { Scope, checkOptions, invalidArgument } from '@offgrid/core-wasm/interna
 import { evenResponse, rampAt } from '../../filter/filters.js';
 import { readSinogram, type RealArray } from '../../geometry/stacks.js';
 import { mapSlices, type SliceMap } from '../../map-slices.js';
-import { filteredBackprojection, polarBackprojector } from '../../methods/filtered-backprojection.js';
+import { filteredBackprojection } from '../../methods/filtered-backprojection.js';
+import { polarBackprojector } from '../../methods/polar-backprojector.js';
 import { Projector } from '../../projection/projector.js';
 import { weighFullTurn, weighHalfTurn } from '../coverage.js';
+import { finishing } from '../finishing.js';
 import { halfTurnSolver } from '../half-turn.js';
 import { requireMu } from '../limits.js';
-import { emissionOptionNames, finishing, readEmissionSettings } from '../settings.js';
-import type { EmissionOptions, EmissionSettings } from '../settings.js';
+import { emissionOptionNames, readEmissionSettings, type EmissionOptions, type EmissionSettings } from '../settings.js';
 import { readMu, type MuOptions } from './read-mu.js';
 
 const methodNames = ['tretiak-metz', 'iterative'] as const;

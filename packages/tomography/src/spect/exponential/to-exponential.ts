@@ -1,12 +1,16 @@
 import type { Input } from '@offgrid/core-wasm';
 import { Scope, checkOptions, formatShape, invalidArgument, precisionOf } from '@offgrid/core-wasm/internal';
 import { readRealInput, requireFinite } from '@offgrid/core-wasm/internal';
-import { geometryOptionNames, type Geometry, type GeometryOptions } from '../../geometry/geometry.js';
+import {
+  geometryOptionNames,
+  readSinogramGeometry,
+  type Geometry,
+  type GeometryOptions,
+} from '../../geometry/geometry.js';
 import { readSinogram, type RealArray } from '../../geometry/stacks.js';
 import { executeOptionNames, mapSlices, type ExecuteOptions } from '../../map-slices.js';
 import { MOST_APPLIED_DEPTH, requireDepth } from '../limits.js';
 import { multiplyReals } from '../multiply-reals.js';
-import { readSinogramGeometry } from '../settings.js';
 import { readMu, type MuOptions } from './read-mu.js';
 
 export interface ToExponentialOptions extends GeometryOptions, MuOptions, ExecuteOptions {}

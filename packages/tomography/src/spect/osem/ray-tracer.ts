@@ -85,8 +85,17 @@ export class RayTracer {
     using scope = new Scope();
     const { angles, detectors, size, center } = this.#geometry;
     const job = {
-      ...{ images: this.images, maps: this.#maps, sinograms: this.sinograms, directions: this.#directions, sums },
-      ...{ count: views.length, viewCount: angles.length, detectors, size, center, pass: passes.indexOf(pass) },
+      images: this.images,
+      maps: this.#maps,
+      sinograms: this.sinograms,
+      directions: this.#directions,
+      sums,
+      count: views.length,
+      viewCount: angles.length,
+      detectors,
+      size,
+      center,
+      pass: passes.indexOf(pass),
       views: scope.copy(Uint32Array, views),
       scratch: scope.reals(this.#precision, threadCount() * size * LANES[this.#precision]),
     };
