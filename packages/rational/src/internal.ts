@@ -1,4 +1,5 @@
 // For sibling packages only. Nothing here is promised to stay.
+export { MOST_DECAYS } from './fitting/fit-decays.js';
 export { RationalUpsampler } from './fitting/rational-upsampler.js';
 export { heightsOf, joinArrays, type Terms } from './coneig/terms.js';
 export { expand, type Quadrature } from './periodic/expansion.js';

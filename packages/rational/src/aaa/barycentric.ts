@@ -1,6 +1,6 @@
 import type { Complex } from '@offgrid/core-wasm';
 import { Scope, kernels, tasksFor } from '@offgrid/core-wasm/internal';
-import { complexAt, listComplex, minus, modulus, over, scaled, sum, times } from '../fitting/numbers.js';
+import { complexAt, complexVector, listComplex, minus, modulus, over, scaled, sum, times } from '../fitting/numbers.js';
 
 /** One term of r(z) = Σ wⱼ fⱼ / (z − zⱼ) over Σ wⱼ / (z − zⱼ). */
 export interface Support {
@@ -14,6 +14,8 @@ export interface Pole extends Complex {
 }
 
 const POINTS_PER_TASK = 2048;
+/** Near enough, for directions that never repeat. */
+const GOLDEN_ANGLE = 2.4;
 
 /** Both arrays lie in the module. The result is not finite at the support points. */
 export function evaluateOffSupport(terms: readonly Support[], points: Float64Array, values: Float64Array): void {
@@ -78,16 +80,14 @@ function rootsOf(terms: readonly Support[]): Complex[] {
   // Support points crowd where roots do. The guesses share no symmetry with them, which the iteration could not break.
   const guesses = terms.slice(-rootCount).map(({ point }, k) => {
     const gap = Math.min(...terms.map((other) => modulus(minus(other.point, point)) || Infinity));
-    return minus(point, scaled({ re: Math.cos(2.4 * k + 1), im: Math.sin(2.4 * k + 1) }, 0.7 * gap));
+    const angle = GOLDEN_ANGLE * k + 1;
+    return minus(point, scaled({ re: Math.cos(angle), im: Math.sin(angle) }, 0.7 * gap));
   });
   using scope = new Scope();
-  const [points, weights, roots] = [terms.map(({ point }) => point), terms.map(({ weight }) => weight), guesses].map(
-    (numbers) =>
-      scope.copy(
-        Float64Array,
-        numbers.flatMap(({ re, im }) => [re, im]),
-      ),
-  );
+  const load = (numbers: Complex[]): Float64Array => scope.copy(Float64Array, complexVector(numbers).data);
+  const points = load(terms.map(({ point }) => point));
+  const weights = load(terms.map(({ weight }) => weight));
+  const roots = load(guesses);
   const isFound = scope.allocate(Uint8Array, rootCount).fill(0);
   kernels.double.barycentricRoots({ points, weights, roots, isFound, count: terms.length, rootCount }, 1);
   return listComplex(roots);

@@ -4,6 +4,8 @@ import { polesOf } from './barycentric.js';
 import type { Approximant, Loewner } from './loewner.js';
 
 const MOST_ROUNDS = 12;
+/** A pole is faint if its term is within this many times the error at every sample. */
+const FAINT = 30;
 
 /**
  * Removes the poles that fit only rounding or noise, each of which a zero all but cancels (Froissart doublets). Such a
@@ -19,7 +21,7 @@ export function removeSpurious(
   let [best, current] = [start, start];
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const faint = polesOf(current.terms).filter(
-      (pole) => modulus(pole.residue) < 30 * noise * distanceTo(points, pole),
+      (pole) => modulus(pole.residue) < FAINT * noise * distanceTo(points, pole),
     );
     if (faint.length === 0) break;
     const left = current.terms.map(({ point }, j) => ({ point, index: current.indices[j] }));

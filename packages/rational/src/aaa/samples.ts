@@ -27,7 +27,10 @@ export function readSamples(points: Input, values: Input): SampleSet {
   requireFinite(inputs[0], 'points');
   const [z, f] = inputs.map(interleave);
   const [kept, skipped]: number[][] = [[], []];
-  for (let i = 0; i < count; i++) (Number.isFinite(f[2 * i]) && Number.isFinite(f[2 * i + 1]) ? kept : skipped).push(i);
+  for (let i = 0; i < count; i++) {
+    if (Number.isFinite(f[2 * i]) && Number.isFinite(f[2 * i + 1])) kept.push(i);
+    else skipped.push(i);
+  }
   if (kept.length === 0) throw invalidArgument('values holds no finite number; give at least one');
 
   const finite = select({ points: z, values: f }, kept);
@@ -59,10 +62,14 @@ function mergeRepeats(samples: Samples): { distinct: Samples; repeats: number[] 
   let copies = 0;
   for (const i of order) {
     const first = firsts.at(-1);
-    const isRepeat = first !== undefined && compare(first, i) === 0;
-    (isRepeat ? repeats : firsts).push(i);
-    copies = isRepeat ? copies + 1 : 1;
-    if (!isRepeat) continue;
+    if (first === undefined || compare(first, i) !== 0) {
+      firsts.push(i);
+      copies = 1;
+      continue;
+    }
+    repeats.push(i);
+    copies++;
+    // A running mean.
     for (const part of [0, 1]) values[2 * first + part] += (values[2 * i + part] - values[2 * first + part]) / copies;
   }
   return { distinct: select({ points, values }, firsts), repeats: repeats.sort((a, b) => a - b) };

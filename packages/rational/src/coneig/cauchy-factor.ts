@@ -69,7 +69,8 @@ export class CauchyFactor {
 
   /** Adds columns until the scaled trace of what is left is at most this. */
   extend(trace: number, poll?: () => void): void {
-    const [count, { pivots, traces }] = [this.#count, this];
+    const { pivots, traces } = this;
+    const count = this.#count;
     for (let rank = pivots.length; rank < this.#forced || traces[rank] > Math.max(trace, BOTTOM); rank++) {
       if (2 * count * rank === this.#columns.length) this.#grow(rank);
       const pivot = rank < this.#forced ? rank : this.#outcome[1];

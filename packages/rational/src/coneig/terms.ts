@@ -1,4 +1,4 @@
-import { invalidArgument, kernels, readVector, requireFinite, type Scope } from '@offgrid/core-wasm/internal';
+import { invalidArgument, kernels, readVector, requireFinite, tasksFor, type Scope } from '@offgrid/core-wasm/internal';
 import { interleave } from '../fitting/numbers.js';
 
 /** Σ α / (z − exp(−τ)), as interleaved complex numbers outside the module. Nothing changes these once they are made. */
@@ -8,7 +8,7 @@ export interface Terms {
 }
 
 /** The doubles in a `Pole` of native/rational/pole.h. */
-export const POLE_SIZE = 12;
+const POLE_SIZE = 12;
 /** Squares of distances to the circle must not underflow. */
 const LEAST_DECAY = 1e-100;
 const LARGEST_ANGLE = 1e12;
@@ -16,13 +16,12 @@ const LARGEST_HEIGHT = 1e300;
 
 /** Checks the caller's terms, and copies them. */
 export function readTerms(residuesInput: unknown, exponentsInput: unknown): Terms {
-  const [residues, exponents] = Object.entries({ residues: residuesInput, exponents: exponentsInput }).map(
-    ([name, input]) => {
-      const array = readVector(input, name);
-      requireFinite(array, name);
-      return interleave(array);
-    },
-  );
+  const read = (input: unknown, name: string): Float64Array => {
+    const array = readVector(input, name);
+    requireFinite(array, name);
+    return interleave(array);
+  };
+  const [residues, exponents] = [read(residuesInput, 'residues'), read(exponentsInput, 'exponents')];
   if (residues.length !== exponents.length) {
     const counts = `${residues.length / 2} residues and ${exponents.length / 2} exponents`;
     throw invalidArgument(`there are ${counts}; give one of each for every pole`);
@@ -42,7 +41,7 @@ export function readTerms(residuesInput: unknown, exponentsInput: unknown): Term
   return requireInRange({ residues, exponents });
 }
 
-export function requireInRange(terms: Terms): Terms {
+function requireInRange(terms: Terms): Terms {
   const index = heightsOf(terms).findIndex((height) => !(height <= LARGEST_HEIGHT));
   if (index < 0) return terms;
   throw invalidArgument(`the term of residues[${index}] peaks above ${LARGEST_HEIGHT}; scale the function down`);
@@ -77,7 +76,11 @@ export function termsOf(parts: readonly number[]): Terms {
 
 export function joinArrays(...arrays: readonly Float64Array[]): Float64Array {
   const joined = new Float64Array(arrays.reduce((sum, { length }) => sum + length, 0));
-  arrays.reduce((at, array) => (joined.set(array, at), at + array.length), 0);
+  let at = 0;
+  for (const array of arrays) {
+    joined.set(array, at);
+    at += array.length;
+  }
   return joined;
 }
 
@@ -96,14 +99,17 @@ export function mergeTerms(...sums: readonly Terms[]): Terms {
       let j = first;
       while (j >= 0 && (parts[4 * j + 2] !== re || parts[4 * j + 3] !== im)) j = earlier[j];
       if (j < 0) {
-        latest.set(key, (j = earlier.push(first) - 1));
+        j = earlier.length;
+        earlier.push(first);
+        latest.set(key, j);
         parts.push(0, 0, re, im);
       }
       parts[4 * j] += residues[i];
       parts[4 * j + 1] += residues[i + 1];
     }
   }
-  return termsOf(parts.filter((_, i) => parts[i & ~3] !== 0 || parts[(i & ~3) + 1] !== 0));
+  const hasResidue = (term: number): boolean => parts[4 * term] !== 0 || parts[4 * term + 1] !== 0;
+  return termsOf(parts.filter((_, i) => hasResidue(i >> 2)));
 }
 
 export function scaleTerms({ residues, exponents }: Terms, factor: number): Terms {
@@ -115,7 +121,7 @@ export function placePoles(scope: Scope, exponents: Float64Array): Float64Array 
   const [count, chunk] = [exponents.length / 2, 1024];
   const poles = scope.allocate(Float64Array, POLE_SIZE * count);
   const copy = scope.copy(Float64Array, exponents);
-  kernels.double.placePoles({ exponents: copy, poles, count, chunk }, Math.ceil(count / chunk));
+  kernels.double.placePoles({ exponents: copy, poles, count, chunk }, tasksFor(count, chunk));
   scope.free(copy);
   return poles;
 }

@@ -11,12 +11,16 @@ export interface Decay {
 /** Above it a rate moves by factors. Below it, it moves by differences, and so can pass through 0. */
 const SLOW_RATE = 0.1;
 const FASTEST_GROWTH = 300;
+/** A term that has fallen by exp(−this) is lost in rounding. */
+export const GONE = 40;
+/** A record of up to this many values is searched as it is. */
+const MOST_UNBINNED = 1000;
 /** Early times keep a bin each, and each later bin holds this share of all the times before it. */
 const BIN_GROWTH = 0.01;
 
 /** A term that falls faster is gone by the second time. */
 export function fastestRate({ times }: Decay): number {
-  return Math.min(1e100, 40 / (times.find((time) => time > 0) ?? 1));
+  return Math.min(1e100, GONE / (times.find((time) => time > 0) ?? 1));
 }
 
 export function decayProblem(scope: Scope, decay: Decay, hasBaseline: boolean): ModalProblem {
@@ -43,7 +47,7 @@ export function decayProblem(scope: Scope, decay: Decay, hasBaseline: boolean): 
 /** A long record averaged into a few hundred bins, on which a search for the rates is cheap. */
 export function summarize(decay: Decay): Decay {
   const count = decay.times.length;
-  if (count <= 1000) return decay;
+  if (count <= MOST_UNBINNED) return decay;
   const bins: number[][] = [];
   for (let first = 0, end = 1; first < count; first = end, end += Math.ceil(BIN_GROWTH * end)) {
     let [mass, time, value] = [0, 0, 0];

@@ -13,9 +13,9 @@ import {
   type ProgressOptions,
 } from '@offgrid/core-wasm/internal';
 import { decayProblem, fastestRate, summarize, type Decay } from './decay-problem.js';
-import { readTerms } from './fit-exponentials.js';
 import { project, residualsOf, type ModalFit, type ModalProblem } from './modal-fit.js';
 import { scaleOf } from './numbers.js';
+import { readTermCount } from './read-term-count.js';
 import { searchRates } from './search-rates.js';
 
 export interface FitDecaysOptions extends ProgressOptions {
@@ -54,7 +54,10 @@ interface Units {
 }
 
 /** No measurement tells more real exponentials apart. */
-const MOST_DECAYS = 20;
+export const MOST_DECAYS = 20;
+
+/** Amplitudes are given at time 0 only if that is within so many spans, and so many lifetimes, of the first time. */
+const FARTHEST_ORIGIN = { spans: 10, lifetimes: 100 };
 
 /**
  * Fits y(t) ≈ baseline + Σ aⱼ exp(−rⱼ t) by least squares, at any times and with no first guess.
@@ -67,7 +70,7 @@ export function fitDecays(times: Input, values: Input, options: FitDecaysOptions
   const { decay, units, order } = readDecay(times, values, options.errors);
   const hasBaseline = readChoice(options.baseline ?? false, [true, false], 'baseline');
   const free = new Set(decay.times).size - Number(hasBaseline);
-  const terms = readTerms(options.terms, free, MOST_DECAYS);
+  const terms = readTermCount(options.terms, free, MOST_DECAYS);
   const tolerance = readTolerance(options.tolerance, precisionOf(readRealVector(values, 'values')));
   const report = startProgress(options);
 
@@ -126,7 +129,9 @@ function describeTerms(
   using scope = new Scope();
   const { triangle } = project(scope, problem, modes, true);
   const freedom = problem.data.rows - triangle.pivots;
-  const isNear = Math.abs(start) <= 10 * span && modes.every(({ re }) => Math.abs((re * start) / span) < 100);
+  const isNear =
+    Math.abs(start) <= FARTHEST_ORIGIN.spans * span &&
+    modes.every(({ re }) => Math.abs((re * start) / span) < FARTHEST_ORIGIN.lifetimes);
   const origin = isNear ? 0 : start;
   // The triangle's unknowns are changes in the heights, and changes in the exponents times the heights.
   const deviation = (term: number, byHeight: number, byExponent: number): number => {
@@ -139,12 +144,20 @@ function describeTerms(
   const terms = modes.map((mode, j) => {
     const lag = (origin - start) / span - mode.origin;
     const factor = scale * Math.exp(mode.re * lag);
-    const rateError = deviation(j, 0, 1 / heights[j]) / span;
-    return [-mode.re / span, factor * heights[j], rateError, factor * deviation(j, 1, lag)];
+    return {
+      rate: -mode.re / span,
+      amplitude: factor * heights[j],
+      rateError: deviation(j, 0, 1 / heights[j]) / span,
+      amplitudeError: factor * deviation(j, 1, lag),
+    };
   });
-  terms.sort((a, b) => a[0] - b[0]);
-  const [rates, amplitudes, rateErrors, amplitudeErrors] = [0, 1, 2, 3].map((k) =>
-    Float64Array.from(terms, (term) => term[k]),
-  );
-  return { rates, amplitudes, origin, rateErrors, amplitudeErrors };
+  terms.sort((a, b) => a.rate - b.rate);
+  const list = (key: keyof (typeof terms)[number]): Float64Array => Float64Array.from(terms, (term) => term[key]);
+  return {
+    rates: list('rate'),
+    amplitudes: list('amplitude'),
+    origin,
+    rateErrors: list('rateError'),
+    amplitudeErrors: list('amplitudeError'),
+  };
 }

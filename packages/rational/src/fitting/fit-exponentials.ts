@@ -10,7 +10,6 @@ import {
   kernels,
   precisionOf,
   progressOptionNames,
-  readInteger,
   readTolerance,
   readVector,
   requireFinite,
@@ -22,8 +21,16 @@ import {
 } from '@offgrid/core-wasm/internal';
 import { SPARE_STEPS, chooseRank, rankAboveNoise } from './choose-rank.js';
 import { hankelOf } from './hankel.js';
-import { fitCoefficients, residualsOf, termsOf, type ModalFit, type ModalProblem, type Mode } from './modal-fit.js';
+import {
+  fitCoefficients,
+  residualsOf,
+  withCoefficients,
+  type ModalFit,
+  type ModalProblem,
+  type Mode,
+} from './modal-fit.js';
 import { complexVector, modulus, scaleOf, scaled, times, type ComplexArray } from './numbers.js';
+import { readTermCount } from './read-term-count.js';
 import { refine } from './refine.js';
 import { SignalSubspace, type Spectrum } from './signal-subspace.js';
 
@@ -67,7 +74,7 @@ export function fitExponentials(samples: Input, options: FitExponentialsOptions 
   requireFinite(input, 'samples');
   const [count] = input.shape;
   const tolerance = readTolerance(options.tolerance, precisionOf(input.data));
-  const terms = readTerms(options.terms, count, MOST_TERMS);
+  const terms = readTermCount(options.terms, count, MOST_TERMS);
   const report = startProgress(options);
   requireMemory(16 * count * (2 * (terms ?? 0) + 40), `a fit to ${count} samples`);
 
@@ -87,15 +94,6 @@ export function fitExponentials(samples: Input, options: FitExponentialsOptions 
   const squares = dot(residuals, residuals);
   report(1);
   return { ...listTerms(fit, isReal, scale), error: scale * Math.sqrt(squares / count), converged: squares <= goal };
-}
-
-/** Each term has two unknowns, and so needs two samples. */
-export function readTerms(value: unknown, samples: number, most: number): number | undefined {
-  const terms = value === undefined ? undefined : readInteger(value, 'terms');
-  if (terms !== undefined && terms > most) throw invalidArgument(`terms is ${terms}; use at most ${most}`);
-  if (samples >= 2 * (terms ?? 1)) return terms;
-  const wayOut = samples < 2 ? 'give more samples' : `use at most ${Math.floor(samples / 2)} terms`;
-  throw invalidArgument(`each term needs 2 samples, and there are ${samples} for ${terms ?? 1}; ${wayOut}`);
 }
 
 function fitFewest(
@@ -162,13 +160,13 @@ function modesOf(nodes: readonly Complex[], isReal: boolean): Mode[] {
   return nodes
     .filter(({ im }) => !isReal || im >= 0)
     .map((node) => {
-      const im = Math.atan2(node.im + 0, node.re);
+      const im = Math.atan2(node.im + 0, node.re); // Adding 0 turns −0 into 0, so that a negative node gets π.
       return { re: Math.log(modulus(node)), im, isReal: isReal && node.im === 0, origin: 0 };
     });
 }
 
 function listTerms(fit: ModalFit, isReal: boolean, scale: number): Pick<ExponentialFit, 'weights' | 'exponents'> {
-  const terms = termsOf(fit.modes, fit.coefficients[0]).flatMap(({ mode, coefficient }) => {
+  const terms = withCoefficients(fit.modes, fit.coefficients[0]).flatMap(({ mode, coefficient }) => {
     const phase = -mode.im * mode.origin;
     const turn = { re: Math.cos(phase), im: mode.isReal ? 0 : Math.sin(phase) };
     const weight = scaled(scaled(times(coefficient, turn), scale), Math.exp(-mode.re * mode.origin));

@@ -40,7 +40,10 @@ export function widthOf(modes: readonly Mode[]): number {
 }
 
 /** Each mode with its coefficient in one response. */
-export function termsOf(modes: readonly Mode[], coefficients: Float64Array): { mode: Mode; coefficient: Complex }[] {
+export function withCoefficients(
+  modes: readonly Mode[],
+  coefficients: Float64Array,
+): { mode: Mode; coefficient: Complex }[] {
   let at = 0;
   return modes.map((mode) => ({
     mode,

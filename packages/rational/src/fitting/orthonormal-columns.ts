@@ -1,5 +1,7 @@
 import { asMatrix, kernels, type Matrix, type Scope } from '@offgrid/core-wasm/internal';
 
+const FIRST_CAPACITY = 16;
+
 /** A growing set of orthonormal complex vectors in the module. */
 export class OrthonormalColumns {
   readonly length: number;
@@ -11,8 +13,8 @@ export class OrthonormalColumns {
   constructor(scope: Scope, length: number) {
     this.length = length;
     this.#scope = scope;
-    this.#data = scope.allocate(Float64Array, 2 * length * 16);
-    this.#shares = scope.allocate(Float64Array, 2 * 16);
+    this.#data = scope.allocate(Float64Array, 2 * length * FIRST_CAPACITY);
+    this.#shares = scope.allocate(Float64Array, 2 * FIRST_CAPACITY);
   }
 
   get matrix(): Matrix {
@@ -27,8 +29,9 @@ export class OrthonormalColumns {
   candidate(): Float64Array {
     if (2 * this.count === this.#shares.length) {
       const old = [this.#data, this.#shares];
-      this.#data = this.#scope.allocate(Float64Array, 3 * this.length * (this.count + (this.count % 2)));
-      this.#shares = this.#scope.allocate(Float64Array, this.#data.length / this.length);
+      const capacity = 3 * Math.ceil(this.count / 2);
+      this.#data = this.#scope.allocate(Float64Array, 2 * this.length * capacity);
+      this.#shares = this.#scope.allocate(Float64Array, 2 * capacity);
       this.#data.set(old[0]);
       for (const array of old) this.#scope.free(array);
     }

@@ -1,5 +1,5 @@
 import { Scope, clamp, dot } from '@offgrid/core-wasm/internal';
-import { project, termsOf, widthOf, type ModalFit, type ModalProblem, type Mode } from './modal-fit.js';
+import { project, withCoefficients, widthOf, type ModalFit, type ModalProblem, type Mode } from './modal-fit.js';
 import { Triangle, rowBlock } from './triangle.js';
 
 export interface Effort {
@@ -61,7 +61,7 @@ function linearize(problem: ModalProblem, modes: readonly Mode[]): Linearized {
   const { data, stride } = block;
   const { entries, columns } = triangle;
   fit.coefficients.forEach((coefficients, response) => {
-    const terms = termsOf(modes, coefficients);
+    const terms = withCoefficients(modes, coefficients);
     for (let row = 0; row < width; row++) {
       const start = (linear + row) * columns + linear;
       let j = 0;
@@ -84,5 +84,5 @@ function stepFrom(problem: ModalProblem, { fit: { modes }, entries }: Linearized
   const damped = new Triangle(scope, width, width + 1);
   damped.entries.set(entries);
   damped.damp(damping);
-  return termsOf(modes, damped.solve(width)).map(({ mode, coefficient }) => problem.move(mode, coefficient));
+  return withCoefficients(modes, damped.solve(width)).map(({ mode, coefficient }) => problem.move(mode, coefficient));
 }

@@ -1,4 +1,5 @@
 import { dot, type Progress } from '@offgrid/core-wasm/internal';
+import { GONE } from './decay-problem.js';
 import { fitCoefficients, type ModalFit, type ModalProblem, type Mode } from './modal-fit.js';
 import { refine } from './refine.js';
 
@@ -39,7 +40,8 @@ export function searchRates(search: RateSearch): ModalFit {
 
 function startsFor(modes: readonly Mode[], fastestRate: number): Mode[] {
   const known = modes.map(({ re }) => Math.max(0.01, -re)).sort((a, b) => a - b);
-  const fast = fastestRate / 40;
+  // Its lifetime is the second time.
+  const fast = fastestRate / GONE;
   const between = known.slice(1).map((rate, i) => Math.sqrt(rate * known[i]));
   const last = known.at(-1);
   const outside = last === undefined ? [3, Math.sqrt(3 * fast)] : [known[0] / 4, 4 * last, Math.sqrt(last * fast)];

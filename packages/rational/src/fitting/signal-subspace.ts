@@ -12,6 +12,9 @@ export interface Spectrum {
   readonly tails: Float64Array;
 }
 
+/** Park and Miller's generator. */
+const RANDOM = { factor: 48271, modulus: 2 ** 31 - 1 };
+
 /**
  * The leading left singular vectors of a Hankel matrix, by Golub–Kahan bidiagonalisation. They span the sampled
  * exponentials, and k of them cost O(k n log n + k² n).
@@ -110,12 +113,12 @@ export class SignalSubspace {
     return norm;
   }
 
-  /** Real numbers of variance 1 from Park and Miller's generator, the same in every run. */
+  /** Real numbers of variance 1, the same in every run. */
   #randomize(vector: Float64Array): Float64Array {
     vector.fill(0);
     for (let i = 0; i < vector.length; i += 2) {
-      this.#seed = (this.#seed * 48271) % 2147483647;
-      vector[i] = Math.sqrt(12) * (this.#seed / 2147483647 - 0.5);
+      this.#seed = (this.#seed * RANDOM.factor) % RANDOM.modulus;
+      vector[i] = Math.sqrt(12) * (this.#seed / RANDOM.modulus - 0.5);
     }
     return vector;
   }

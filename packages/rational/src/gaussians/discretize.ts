@@ -20,6 +20,9 @@ const MOST_MERGED = 60;
 const MOST_NODES = 24;
 /** Terms with smaller exponents are constant. */
 const LEAST_LOG_EXPONENT = -42;
+/** Terms with smaller weights, and those past exp(−this) at a radius, would underflow. */
+const LEAST_LOG_WEIGHT = -600;
+const DEEPEST = 700;
 
 /**
  * A short sum of Gaussians for a kernel on [from, 1], after Beylkin and Monzón (2010): the trapezoid rule in t with the
@@ -80,7 +83,7 @@ function trapezoidRule(kernel: RadialKernel, from: number, step: number, shift: 
   for (let t = offset + h * Math.floor(lowest / h); t < last; t += h) {
     const series = terms.length === 0 && kernel.tailRate > 0 ? -Math.expm1(-kernel.tailRate * h) : 1;
     const logWeight = kernel.logDensity(t) + Math.log(h / series);
-    if (logWeight > -600) terms.push({ logWeight, logExponent: t });
+    if (logWeight > LEAST_LOG_WEIGHT) terms.push({ logWeight, logExponent: t });
   }
   return terms;
 }
@@ -92,7 +95,7 @@ function measureSum(kernel: RadialKernel, terms: readonly Gaussian[], radii: rea
   let [low, high] = [Infinity, -Infinity];
   for (const r of radii) {
     let sum = 0;
-    for (let j = 0; j < terms.length && exponents[j] * r * r < 700; j++) {
+    for (let j = 0; j < terms.length && exponents[j] * r * r < DEEPEST; j++) {
       const x = exponents[j] * r * r;
       // Where a constant is free, the wide terms are counted from 1, so that they add no rounding.
       if (needsConstant) sum += weights[j] * (exponents[j] < 1 ? Math.expm1(-x) : Math.exp(-x));

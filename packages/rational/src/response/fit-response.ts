@@ -1,4 +1,4 @@
-import type { Input, NDArray } from '@offgrid/core-wasm';
+import type { Complex, Input, NDArray } from '@offgrid/core-wasm';
 import {
   Scope,
   asMatrix,
@@ -22,7 +22,14 @@ import {
   zeroMatrix,
   type ProgressOptions,
 } from '@offgrid/core-wasm/internal';
-import { fitCoefficients, residualsOf, termsOf, widthOf, type ModalFit } from '../fitting/modal-fit.js';
+import {
+  fitCoefficients,
+  residualsOf,
+  widthOf,
+  withCoefficients,
+  type ModalFit,
+  type Mode,
+} from '../fitting/modal-fit.js';
 import { complexVector, interleave, scaleOf, scaled, type ComplexArray } from '../fitting/numbers.js';
 import { chooseOrder } from './choose-order.js';
 import { condense, responseProblem } from './response-problem.js';
@@ -153,20 +160,10 @@ function listTerms(fit: ModalFit, units: Units): Pick<ResponseFit, 'poles' | 're
   const width = widthOf(modes);
   const residues = new Float64Array(2 * width * coefficients.length);
   coefficients.forEach((column, response) => {
-    const listed = termsOf(modes, column).flatMap(({ mode, coefficient: { re, im } }) =>
-      mode.isReal
-        ? [[re, 0]]
-        : [
-            [re, im],
-            [re, -im],
-          ],
-    );
-    listed.forEach((parts, j) =>
-      residues.set(
-        parts.map((part) => part * scale * omega),
-        2 * (j * coefficients.length + response),
-      ),
-    );
+    const listed = withCoefficients(modes, column).flatMap(({ mode, coefficient }) => bothOf(mode, coefficient));
+    listed.forEach(({ re, im }, j) => {
+      residues.set([re * scale * omega, im * scale * omega], 2 * (j * coefficients.length + response));
+    });
   });
   if (!residues.every(Number.isFinite))
     throw invalidArgument('the residues overflow; scale the values or the frequencies down');
@@ -175,13 +172,18 @@ function listTerms(fit: ModalFit, units: Units): Pick<ResponseFit, 'poles' | 're
     shape,
     dtype: 'float64',
   });
-  const poles = modes.flatMap((mode) => (mode.isReal ? [mode] : [mode, { re: mode.re, im: -mode.im }]));
+  const poles = modes.flatMap((mode) => bothOf(mode, mode));
   return {
     poles: complexVector(poles.map((pole) => scaled(pole, omega))),
     residues: { data: residues, shape: [width, ...shape], dtype: 'complex128' },
     constant: fixed(0, scale),
     proportional: fixed(1, scale / omega),
   };
+}
+
+/** A mode's pole or residue, and its conjugate if the mode stands for a pair. */
+function bothOf({ isReal }: Mode, z: Complex): Complex[] {
+  return isReal ? [z] : [z, { re: z.re, im: -z.im }];
 }
 
 /** The residuals of zeros are minus the model. */

@@ -1,8 +1,11 @@
 import { Scope, eigenvalues, multiplyComplex, submatrix, zeroMatrix, dot } from '@offgrid/core-wasm/internal';
-import { forEachBlock, termsOf, widthOf, type Mode } from '../fitting/modal-fit.js';
+import { forEachBlock, widthOf, type Mode } from '../fitting/modal-fit.js';
 import { listComplex } from '../fitting/numbers.js';
 import { Triangle, columnOf, rowBlock } from '../fitting/triangle.js';
 import type { ResponseProblem } from './response-problem.js';
+
+/** The zeros of σ run off to infinity as its constant vanishes. */
+const LEAST_CONSTANT = 1e-8;
 
 /**
  * One step of relaxed vector fitting (Gustavsen): finds σ(s) on these poles such that σH has them too, so that the zeros
@@ -12,19 +15,22 @@ export function relocate(problem: ResponseProblem, poles: readonly Mode[]): Mode
   using scope = new Scope();
   const sigma = fitScaling(problem, poles);
   const width = widthOf(poles);
-  const constant = Math.abs(sigma[width]) > 1e-8 ? sigma[width] : 1e-8;
+  const constant = Math.abs(sigma[width]) > LEAST_CONSTANT ? sigma[width] : LEAST_CONSTANT;
 
   // With σ = d + cᵀ(s − A)⁻¹b in real form, its zeros are the eigenvalues of A − bcᵀ/d.
   const matrix = zeroMatrix(scope, width, width, false);
   let row = 0;
-  for (const { mode } of termsOf(poles, sigma)) {
-    for (let j = 0; j < width; j++) matrix.data[row + j * width] = ((mode.isReal ? -1 : -2) * sigma[j]) / constant;
-    const corner = row++ * (width + 1);
-    matrix.data[corner] += mode.re;
-    if (mode.isReal) continue;
-    matrix.data[corner + width] += mode.im;
-    matrix.data[corner + 1] = -mode.im;
-    matrix.data[row++ * (width + 1)] = mode.re;
+  for (const { re, im, isReal } of poles) {
+    // A real pole has b = 1 and A = re. A pair has b = (2, 0) and the block [re, im; −im, re].
+    for (let j = 0; j < width; j++) matrix.data[row + j * width] = ((isReal ? -1 : -2) * sigma[j]) / constant;
+    const corner = row * (width + 1);
+    matrix.data[corner] += re;
+    if (!isReal) {
+      matrix.data[corner + width] += im;
+      matrix.data[corner + 1] = -im;
+      matrix.data[corner + width + 1] = re;
+    }
+    row += isReal ? 1 : 2;
   }
   return listComplex(eigenvalues(scope, matrix))
     .filter(({ im }) => im >= 0)
