@@ -15,8 +15,12 @@ export async function main(args: string[]): Promise<number> {
     console.error(overview());
     return 2;
   }
-  if (['help', '--help', '-h', '--version', '-V'].includes(first)) {
-    console.log(first.includes('h') ? overview() : manifest.version);
+  if (['help', '--help', '-h'].includes(first)) {
+    console.log(overview());
+    return 0;
+  }
+  if (['--version', '-V'].includes(first)) {
+    console.log(manifest.version);
     return 0;
   }
   const { runCommand } = await import('./frame/run-command.js');

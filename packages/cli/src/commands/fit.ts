@@ -9,17 +9,13 @@ import { fitNetwork } from '../fit/fit-network.js';
 import { fitSeries, modelNames } from '../fit/fit-series.js';
 import { readNamedTouchstone } from '../fit/network-file.js';
 import { defineCommand, type Flags } from '../frame/command.js';
-import { anyText, fraction, listOf, oneOf, positiveInteger } from '../frame/parsers.js';
+import { fraction, oneOf, positiveInteger } from '../frame/parsers.js';
 import { UsageError } from '../frame/usage-error.js';
 import { readLightCurve } from '../periodogram/light-curve.js';
-import { parseTable, tableFlags } from '../tables/table-flags.js';
+import { parseTable, seriesColumnsFlag, tableFlags } from '../tables/table-flags.js';
 
 const seriesFlags = {
-  columns: {
-    value: 'T,Y[,DY]',
-    help: 'the times, values and errors, by name or from 1',
-    parse: listOf(anyText, [2, 3]),
-  },
+  columns: seriesColumnsFlag,
   model: {
     value: 'NAME',
     help: `for a table: ${modelNames.join(' or ')} (default: from the data)`,
@@ -52,9 +48,10 @@ export const command = defineCommand({
     if (baseline && model === 'oscillations')
       throw new UsageError('--baseline is for decays; among oscillations a constant is found as a term');
     const data = await readInput(operand, (bytes) => {
-      const network =
-        readNamedTouchstone(operand, bytes) ?? (!flags.columns && isTouchstone(bytes) && readTouchstone(bytes));
-      return network || readLightCurve(parseTable(bytes, flags), flags.columns, terminal);
+      const named = readNamedTouchstone(operand, bytes);
+      if (named) return named;
+      if (!flags.columns && isTouchstone(bytes)) return readTouchstone(bytes);
+      return readLightCurve(parseTable(bytes, flags), flags.columns, terminal);
     });
     const stray = Object.keys(seriesFlags).find((key) => flags[key as keyof typeof seriesFlags] !== undefined);
     if ('ports' in data && stray)

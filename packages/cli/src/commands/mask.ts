@@ -1,3 +1,4 @@
+import type { NDArray } from '@offgrid/core-wasm';
 import { polygonTransform } from '@offgrid/nufft';
 import { extensionOf } from '../files/check-output.js';
 import { readInput } from '../files/read-input.js';
@@ -10,6 +11,8 @@ import { DECADES, bandLimitedImage, diffractionPattern, inDecades } from '../mas
 
 const DEFAULT_MODES = 256;
 const DEFAULT_TOLERANCE = 1e-14;
+/** Black and white. A mask is 0 or 1, and the ripples beside its edges reach 9% further. */
+const IMAGE_GREYS = [-0.1, 1.1] as const;
 
 const parseModes = listOf(positiveInteger, [1, 2]);
 const parseShow = oneOf(['coefficients', 'diffraction', 'image']);
@@ -79,10 +82,7 @@ export const command = defineCommand({
         tolerance,
         onProgress: terminal.progress('transforming'),
       });
-      if (show === 'coefficients') writeArray(output, spectrum);
-      else if (show === 'image') writeArray(output, bandLimitedImage(spectrum, width / height), { range: [-0.1, 1.1] });
-      else if (format === '.png') writeArray(output, inDecades(diffractionPattern(spectrum)), { range: [-DECADES, 0] });
-      else writeArray(output, diffractionPattern(spectrum));
+      writeShown(output, spectrum, show, width / height);
     }
 
     const short = (value: number): number => Number(value.toPrecision(10));
@@ -110,3 +110,11 @@ export const command = defineCommand({
     };
   },
 });
+
+function writeShown(output: string, spectrum: NDArray, show: ReturnType<typeof parseShow>, aspect: number): void {
+  if (show === 'coefficients') return writeArray(output, spectrum);
+  if (show === 'image') return writeArray(output, bandLimitedImage(spectrum, aspect), { range: IMAGE_GREYS });
+  const pattern = diffractionPattern(spectrum);
+  if (extensionOf(output) === '.png') writeArray(output, inDecades(pattern), { range: [-DECADES, 0] });
+  else writeArray(output, pattern);
+}

@@ -1,18 +1,17 @@
 import { basename } from 'node:path';
 import { lombScargle, type Periodogram } from '@offgrid/nufft';
+import { normalizationNames } from '@offgrid/nufft/internal';
 import { extensionOf } from '../files/check-output.js';
 import { writeOutput } from '../files/pending-files.js';
 import { defineCommand, type Flags } from '../frame/command.js';
-import { counted } from '../frame/format.js';
-import { anyText, listOf, oneOf, positiveInteger, positiveNumber } from '../frame/parsers.js';
+import { counted, withUnit } from '../frame/format.js';
+import { oneOf, positiveInteger, positiveNumber } from '../frame/parsers.js';
 import { describePeak, warnOfDoubts } from '../periodogram/findings.js';
 import { readLightCurve } from '../periodogram/light-curve.js';
 import { checkPeriods, periodRange } from '../periodogram/period-range.js';
 import { plotPeriodogram } from '../periodogram/plot-periodogram.js';
 import { writeSpectrum } from '../periodogram/write-spectrum.js';
-import { tableFlags, withTable } from '../tables/table-flags.js';
-
-const normalizations = ['standard', 'model', 'log', 'psd'] as const;
+import { seriesColumnsFlag, tableFlags, withTable } from '../tables/table-flags.js';
 
 const periodogramFlags = {
   minPeriod: {
@@ -21,17 +20,17 @@ const periodogramFlags = {
     parse: positiveNumber,
   },
   maxPeriod: { value: 'P', help: 'the longest period (default: the span of the times)', parse: positiveNumber },
-  columns: {
-    value: 'T,Y[,DY]',
-    help: 'the times, values and errors, by name or from 1',
-    parse: listOf(anyText, [2, 3]),
-  },
+  columns: seriesColumnsFlag,
   harmonics: {
     value: 'N',
     help: 'harmonics to fit together, for curves unlike a sinusoid (default: 1)',
     parse: positiveInteger,
   },
-  normalization: { value: 'NAME', help: `of the power: ${normalizations.join(', ')}`, parse: oneOf(normalizations) },
+  normalization: {
+    value: 'NAME',
+    help: `of the power: ${normalizationNames.join(', ')}`,
+    parse: oneOf(normalizationNames),
+  },
   samplesPerPeak: {
     value: 'N',
     help: 'frequencies across a peak (default: 5 for each harmonic)',
@@ -86,6 +85,6 @@ export const command = defineCommand({
 
 function peakTable({ peaks }: Periodogram, timeUnit: string): string[] {
   const rows = peaks.map(describePeak);
-  const header = [`period${timeUnit && ` (${timeUnit})`}`, 'power', 'false alarm'];
+  const header = [withUnit('period', timeUnit), 'power', 'false alarm'];
   return [header, ...rows].map(([period, power, chance]) => `${period.padEnd(15)} ${power.padEnd(12)} ${chance}`);
 }

@@ -86,7 +86,14 @@ async function reconstructStudy(path: string, flags: SpectFlags, output: string,
     flags.check && attenuationMismatch(sinograms, map, { ...common, onProgress: progressOf('checking') });
   const volume = reconstructAttenuated(sinograms, map, {
     ...common,
-    ...{ method, iterations, subsets, filter, cutoff, regularization, modes, onProgress: progressOf('reconstructing') },
+    method,
+    iterations,
+    subsets,
+    filter,
+    cutoff,
+    regularization,
+    modes,
+    onProgress: progressOf('reconstructing'),
   });
   // Counts per voxel, so that the units do not hang on whether the pixel size is known.
   for (let i = 0; i < volume.data.length; i++) volume.data[i] *= pixelSize;

@@ -1,7 +1,7 @@
 import { rangeOf, tabulate } from '@offgrid/core-wasm/internal';
 import { encodePng, type TableColumn } from '@offgrid/io';
 import { curve, dots } from '../fit/marks.js';
-import { withUnit } from '../fit/outcome.js';
+import { withUnit } from '../frame/format.js';
 import { at, panel, svg, text, type Axis, type Box } from '../plot/panel.js';
 import type { Grid } from './grid.js';
 import type { Observations } from './observations.js';

@@ -1,10 +1,10 @@
 import type { NDArray } from '@offgrid/core-wasm';
 import type { Touchstone } from '@offgrid/io';
 import { fitResponse } from '@offgrid/rational';
-import { counted, rounded } from '../frame/format.js';
+import { aligned, counted, rounded, scientific } from '../frame/format.js';
 import type { Terminal } from '../frame/terminal.js';
 import { networkInfo } from '../info/network-info.js';
-import { aligned, scientific, type FitChoices, type Outcome } from './outcome.js';
+import type { FitChoices, Outcome } from './outcome.js';
 import { plotNetwork } from './plot-network.js';
 
 /** −80 dB. Few instruments or solvers are more exact, and every pole slows the circuit that the model goes into. */
@@ -42,21 +42,17 @@ export function fitNetwork(
   const summary = `${counted(poles.length, 'pole')}, RMS error ${scientific(error, 3)}`;
   return {
     json: {
-      ...{
-        model: 'poles',
-        terms: poles.length,
-        error,
-        parameter,
-        ports,
-        reference: [...reference],
-        points: frequencies.length,
-      },
-      ...{
-        poles,
-        residues: nested(fit.residues),
-        constant: nested(fit.constant),
-        proportional: nested(fit.proportional),
-      },
+      model: 'poles',
+      terms: poles.length,
+      error,
+      parameter,
+      ports,
+      reference: [...reference],
+      points: frequencies.length,
+      poles,
+      residues: nested(fit.residues),
+      constant: nested(fit.constant),
+      proportional: nested(fit.proportional),
     },
     lines: [
       ...networkInfo(network).lines,

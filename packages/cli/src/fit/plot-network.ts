@@ -1,9 +1,10 @@
+import { clamp } from '@offgrid/core-wasm/internal';
 import type { Touchstone } from '@offgrid/io';
 import type { ResponseFit } from '@offgrid/rational';
-import { panel, svg, text } from '../plot/panel.js';
+import { DATA_COLOUR, FIT_COLOUR, panel, svg, text } from '../plot/panel.js';
 import { FIT_BOX, HEIGHT, RESIDUAL_BOX, WIDTH, axisFor, curve, curvePlaces, dots, rangeOf } from './marks.js';
 
-const COLOURS = ['#1f5c99', '#d95f02', '#1b9e77', '#c2255c', '#7048b8', '#8c6d1f', '#17a2c4', '#666666'];
+const COLOURS = [DATA_COLOUR, FIT_COLOUR, '#1b9e77', '#c2255c', '#7048b8', '#8c6d1f', '#17a2c4', '#666666'];
 const UNITS = ['Hz', 'kHz', 'MHz', 'GHz', 'THz'];
 /** Nulls deeper than this many decibels would flatten the rest. */
 const DEPTH = 100;
@@ -11,7 +12,7 @@ const DEPTH = 100;
 /** The strongest entries, as dots, with their fits, above the residuals of all the entries. */
 export function plotNetwork(name: string, summary: string, network: Touchstone, fit: ResponseFit): string {
   const { frequencies, values, ports, parameter } = network;
-  const power = Math.max(0, Math.min(UNITS.length - 1, Math.floor(Math.log10(rangeOf(frequencies, 0)[1]) / 3)));
+  const power = clamp(Math.floor(Math.log10(rangeOf(frequencies, 0)[1]) / 3), 0, UNITS.length - 1);
   const measured = frequencies.map((hertz) => hertz / 1000 ** power);
   const across = axisFor(`frequency (${UNITS[power]})`, measured);
   const places = curvePlaces(across, measured, 1200);

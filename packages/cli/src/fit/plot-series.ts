@@ -1,9 +1,7 @@
+import { withUnit } from '../frame/format.js';
 import type { LightCurve } from '../periodogram/light-curve.js';
-import { panel, svg, text } from '../plot/panel.js';
+import { DATA_COLOUR, FIT_COLOUR, panel, svg, text } from '../plot/panel.js';
 import { FIT_BOX, HEIGHT, RESIDUAL_BOX, WIDTH, axisFor, curve, curvePlaces, dots, rangeOf } from './marks.js';
-import { withUnit } from './outcome.js';
-
-const [DATA_COLOUR, FIT_COLOUR] = ['#1f5c99', '#d95f02'];
 
 /** The values with the fit through them, above the residuals. */
 export function plotSeries(name: string, summary: string, series: LightCurve, fitAt: (time: number) => number): string {
@@ -28,12 +26,7 @@ export function plotSeries(name: string, summary: string, series: LightCurve, fi
     top.draw(name, [dots(top, times, values, DATA_COLOUR), curve(top, places, fitted, FIT_COLOUR)]),
     text(summary, FIT_BOX.left + FIT_BOX.width, FIT_BOX.top - 10, 'text-anchor="end"'),
     bottom.draw('residuals', [
-      curve(
-        bottom,
-        places,
-        places.map(() => 0),
-        FIT_COLOUR,
-      ),
+      curve(bottom, places, new Float64Array(places.length), FIT_COLOUR),
       dots(bottom, times, residuals, DATA_COLOUR),
     ]),
   ]);

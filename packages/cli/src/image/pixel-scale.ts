@@ -28,6 +28,8 @@ export interface PixelScale {
   statement: string;
 }
 
+/** A reach within this factor of a unit's limit names that unit. Spokes that run out to the corners go √2 times as far. */
+const NEAR_NYQUIST = 1.45;
 const ARCSECOND = Math.PI / 180 / 3600;
 const angleUnits = {
   rad: 1,
@@ -73,8 +75,7 @@ export function pixelScale(samples: FourierSamples, flags: ScaleFlags): PixelSca
   if (reach === 0) throw badFile('every k is 0, so the samples hold no image; check the columns');
   const misfit = (unit: KUnit): number => Math.abs(Math.log(reach / nyquistIn(unit, size)));
   const nearest = kUnits.reduce((a, b) => (misfit(b) < misfit(a) ? b : a));
-  // Spokes that run out to the corners reach √2 times as far.
-  if (!samples.isTelescope && misfit(nearest) < Math.log(1.45)) {
+  if (!samples.isTelescope && misfit(nearest) < Math.log(NEAR_NYQUIST)) {
     return perPixel(nearest, `, since it reaches ${rounded(reach, 4)}; --k-unit or --pixel-size sets that`);
   }
   // A beam is best seen across a few pixels.

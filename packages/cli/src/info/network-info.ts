@@ -6,8 +6,14 @@ export function networkInfo({ version, ports, parameter, frequencies, reference 
   const band = [frequencies[0], frequencies[frequencies.length - 1]];
   return {
     json: {
-      ...{ kind: 'network', format: 'Touchstone', version, ports, parameter },
-      ...{ points: frequencies.length, band, reference: [...reference] },
+      kind: 'network',
+      format: 'Touchstone',
+      version,
+      ports,
+      parameter,
+      points: frequencies.length,
+      band,
+      reference: [...reference],
     },
     lines: [
       `Touchstone ${version}: ${parameter} parameters of ${counted(ports, 'port')}, referred to ${[...new Set(reference)].join(', ')} Ω`,

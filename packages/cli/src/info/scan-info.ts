@@ -10,8 +10,21 @@ export function scanInfo(scan: Scan): Report {
   const packing = compression ? `, compressed with ${compression}` : '';
   return {
     json: {
-      ...{ kind: 'scan', format, dataset, shape, type, compression, layout, rows, views, detectors, flats, darks },
-      ...{ values, angles: angleRangeOf(scan), assumptions },
+      kind: 'scan',
+      format,
+      dataset,
+      shape,
+      type,
+      compression,
+      layout,
+      rows,
+      views,
+      detectors,
+      flats,
+      darks,
+      values,
+      angles: angleRangeOf(scan),
+      assumptions,
     },
     lines: [
       describeScan(scan),

@@ -1,3 +1,4 @@
+import { rangeOf } from '@offgrid/core-wasm/internal';
 import type { Table, TableColumn } from '@offgrid/io';
 import { badFile, describeColumn } from '@offgrid/io/internal';
 import type { Notes } from '../frame/terminal.js';
@@ -95,6 +96,12 @@ export function readLightCurve(table: Table, choices: string[] | undefined, note
     throw askForColumns(table, `every time in ${describeColumn(columns[0])} is ${times[0]}`, PATTERN);
   }
   return { times, values, errors, columns, timeUnit: timeUnitOf(columns[0]), skipped: skipped.length };
+}
+
+/** From the first time to the last. */
+export function spanOf(times: Float64Array): number {
+  const [first, last] = rangeOf(times);
+  return last - first;
 }
 
 function timeUnitOf({ name, unit, holds }: TableColumn): string {

@@ -1,17 +1,15 @@
 import { OffgridError } from '@offgrid/core-wasm';
-import { searchLimit } from '@offgrid/nufft/internal';
+import { MOST_FREQUENCIES, searchLimit } from '@offgrid/nufft/internal';
 import { rounded } from '../frame/format.js';
 import type { Notes } from '../frame/terminal.js';
 import { UsageError } from '../frame/usage-error.js';
-import type { LightCurve } from './light-curve.js';
+import { spanOf, type LightCurve } from './light-curve.js';
 
 export interface PeriodRange {
   minPeriod: number;
   maxPeriod: number;
 }
 
-/** The limit of `lombScargle`. */
-const MOST_FREQUENCIES = 1e8;
 const reasons = {
   cadence: 'twice the regular cadence, below which periods are aliases',
   gaps: 'well below the usual gap between samples',
@@ -30,7 +28,7 @@ export function periodRange(
   notes: Notes,
   most: number = MOST_FREQUENCIES,
 ): PeriodRange {
-  const span = times.reduce((a, b) => Math.max(a, b)) - times.reduce((a, b) => Math.min(a, b));
+  const span = spanOf(times);
   const choose = (period: number, flag: string, reason: string): number => {
     const short = Number(rounded(period, 3));
     notes.note(`${flag} is ${short}${timeUnit && ` ${timeUnit}`}: ${reason}`);

@@ -1,6 +1,7 @@
+import { rangeOf } from '@offgrid/core-wasm/internal';
 import type { HarmonicFit, Periodogram } from '@offgrid/nufft';
-import { rounded } from '../frame/format.js';
-import { at, panel, svg, text, type Box } from '../plot/panel.js';
+import { rounded, withUnit } from '../frame/format.js';
+import { DATA_COLOUR, FIT_COLOUR, at, panel, svg, text, type Box } from '../plot/panel.js';
 import type { LightCurve } from './light-curve.js';
 
 /** The frequency to fold at, and the curve that fits there. */
@@ -8,7 +9,7 @@ export type Fold = Pick<Periodogram, 'bestFrequency' | 'fit'>;
 
 const [WIDTH, HEIGHT] = [1200, 440];
 const BOX = { top: 40, width: 490, height: 340 };
-const [DATA_COLOUR, FIT_COLOUR] = ['#1f5c99', '#d95f02'];
+
 /** More points than this only make the file larger. */
 const MOST_POINTS = 10_000;
 const MOST_ERROR_BARS = 2000;
@@ -41,7 +42,7 @@ export function spectrumPanel(
   const { x, y, draw } = panel(
     box,
     {
-      label: `period${curve.timeUnit && ` (${curve.timeUnit})`}`,
+      label: withUnit('period', curve.timeUnit),
       range: [1 / frequency[frequency.length - 1], 1 / frequency[0]],
       isLogarithmic: true,
     },
@@ -68,7 +69,7 @@ export function spectrumPanel(
 export function foldedPanel(box: Box, { times, values, errors, columns, timeUnit }: LightCurve, result: Fold): string {
   const { bestFrequency, fit } = result;
   const { name, unit } = columns[1];
-  const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  const [low, high] = rangeOf(values);
   const margin = 0.08 * (high - low);
   // A smaller magnitude is brighter, and is drawn higher.
   const isMagnitude = /^\w?mag|mag$|^magnitude/i.test(name) && !/^magnet/i.test(name);
@@ -76,7 +77,7 @@ export function foldedPanel(box: Box, { times, values, errors, columns, timeUnit
     box,
     { label: 'phase', range: [0, 2] },
     {
-      label: `${name || 'value'}${unit && ` (${unit})`}`,
+      label: withUnit(name || 'value', unit),
       range: isMagnitude ? [high + margin, low - margin] : [low - margin, high + margin],
     },
   );

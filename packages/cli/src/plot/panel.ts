@@ -21,6 +21,8 @@ export interface Panel {
   draw(title: string, marks: readonly string[]): string;
 }
 
+export const DATA_COLOUR = '#1f5c99';
+export const FIT_COLOUR = '#d95f02';
 const LONGEST_TEXT = 70;
 
 export function svg(width: number, height: number, parts: readonly string[]): string {

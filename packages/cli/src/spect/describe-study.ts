@@ -35,8 +35,17 @@ export async function studyInfo(file: ByteSource): Promise<Report | undefined> {
   const counts = (sinograms.data as Float64Array).reduce((a, b) => a + b);
   return {
     json: {
-      ...{ kind: 'spect', format, shape: sinograms.shape, angles: [...angles], center, pixelSize, sliceSpacing },
-      ...{ heads, energyWindows, counts, assumptions },
+      kind: 'spect',
+      format,
+      shape: sinograms.shape,
+      angles: [...angles],
+      center,
+      pixelSize,
+      sliceSpacing,
+      heads,
+      energyWindows,
+      counts,
+      assumptions,
     },
     lines: [
       describeStudy(study),

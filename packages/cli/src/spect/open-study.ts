@@ -44,7 +44,10 @@ export async function openStudy(disk: DiskFiles, path: string, flags: SpectFlags
   const pixelSize = flags.pixelSize === undefined ? study.pixelSize : flags.pixelSize / 10;
   return {
     ...study,
-    ...{ angles, pixelSize, center: flags.center ?? study.center, sliceSpacing: study.sliceSpacing ?? pixelSize },
+    angles,
+    pixelSize,
+    center: flags.center ?? study.center,
+    sliceSpacing: study.sliceSpacing ?? pixelSize,
     assumptions: [...study.assumptions, ...assumed.map(({ message }) => message)],
   };
 }
@@ -66,15 +69,13 @@ function fromNpy(file: ByteSource, flags: SpectFlags): Study {
     flags.center === undefined && `the axis is at column ${detectors >> 1} (--center)`,
   ].filter((line) => line !== false);
   return {
-    ...{
-      format: 'NPY',
-      isStack,
-      assumptions,
-      heads: 1,
-      energyWindows: 1,
-      pixelSize: undefined,
-      sliceSpacing: undefined,
-    },
+    format: 'NPY',
+    isStack,
+    assumptions,
+    heads: 1,
+    energyWindows: 1,
+    pixelSize: undefined,
+    sliceSpacing: undefined,
     sinograms: { ...stack, shape: [isStack ? stack.shape[0] : 1, views, detectors] },
     angles: spreadRange({ from: 0, to: 2 * Math.PI }, views),
     center: detectors >> 1,

@@ -1,7 +1,7 @@
 import { readTable, type Table } from '@offgrid/io';
 import { readInput } from '../files/read-input.js';
-import type { FlagValues, Flags } from '../frame/command.js';
-import { anyText, oneOf } from '../frame/parsers.js';
+import type { FlagValues, Flags, ValueFlag } from '../frame/command.js';
+import { anyText, listOf, oneOf } from '../frame/parsers.js';
 
 const delimiters = { comma: ',', semicolon: ';', tab: '\t', bar: '|', space: ' ' } as const;
 const delimiterNames = Object.keys(delimiters) as (keyof typeof delimiters)[];
@@ -16,6 +16,12 @@ export const tableFlags = {
   decimal: { value: 'MARK', help: 'the decimal mark: . or ,', parse: oneOf(['.', ',']) },
   encoding: { value: 'NAME', help: 'the code page of the column names, such as windows-1251', parse: anyText },
 } as const satisfies Flags;
+
+export const seriesColumnsFlag = {
+  value: 'T,Y[,DY]',
+  help: 'the times, values and errors, by name or from 1',
+  parse: listOf(anyText, [2, 3]),
+} as const satisfies ValueFlag;
 
 /** Reads the table at `path` and hands it to `use`, whose failures then name the file too. */
 export function withTable<T>(path: string, flags: FlagValues<typeof tableFlags>, use: (table: Table) => T): Promise<T> {
