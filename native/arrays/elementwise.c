@@ -1,4 +1,5 @@
 // Passes over whole arrays that many transforms need.
+#include "core/lanes.h"
 #include "core/real.h"
 
 typedef struct {
@@ -48,8 +49,6 @@ typedef struct {
   double *ranges; // the least and the greatest value of each task; NaN if one of its values is not finite
 } RangeJob;
 
-INLINE vreal choose(i32x4 mask, vreal yes, vreal no) { return (vreal)((mask & (i32x4)yes) | (~mask & (i32x4)no)); }
-
 KERNEL(find_range, RangeJob) {
   const Range range = task_range(task, job->chunk, job->count);
   const real *data = job->data;
@@ -59,15 +58,15 @@ KERNEL(find_range, RangeJob) {
     UNROLLED
     for (u32 l = 0; l < LANES; l++) at[l] = min_u32(i + l, range.end - 1);
     const vreal x = i + LANES <= range.end ? load(data + i) : gather_real(data, at);
-    low = choose((i32x4)(x < low), x, low);
-    high = choose((i32x4)(x > high), x, high);
+    low = pick((vmask)(x < low), x, low);
+    high = pick((vmask)(x > high), x, high);
     poison += x - x;
   }
-  real least = low[0], greatest = high[0];
+  real lowest = low[0], highest = high[0];
   for (u32 l = 1; l < LANES; l++) {
-    if (low[l] < least) least = low[l];
-    if (high[l] > greatest) greatest = high[l];
+    if (low[l] < lowest) lowest = low[l];
+    if (high[l] > highest) highest = high[l];
   }
-  job->ranges[2 * task] = least + sum_lanes(poison);
-  job->ranges[2 * task + 1] = greatest + sum_lanes(poison);
+  job->ranges[2 * task] = lowest + sum_lanes(poison);
+  job->ranges[2 * task + 1] = highest + sum_lanes(poison);
 }

@@ -9,6 +9,14 @@ typedef struct {
   f64x2 re, im;
 } Phase;
 
+INLINE Phase times_phase(Phase a, Phase b) { return (Phase){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re}; }
+
+// Stores two complex numbers from their parts.
+INLINE void store_interleaved(double *p, f64x2 re, f64x2 im) {
+  store_f64(p, SHUFFLE(re, im, 0, 2));
+  store_f64(p + 2, SHUFFLE(re, im, 1, 3));
+}
+
 // Right to about 2e-16 for any finite t: whole and quarter turns come off exactly.
 INLINE Phase phase_of_turns(f64x2 t) {
   t -= nearest_f64(t);
@@ -26,11 +34,12 @@ INLINE Phase phase_of_turns(f64x2 t) {
   s = s * xx * x + x, c = (c * xx - 0.5) * xx + 1;
 
   // For q from -2 to 2, i^q is (1 - |q|) + i q (2 - |q|).
-  const f64x2 size = (f64x2)((i64x2)quarters & INT64_MAX);
+  const f64x2 size = abs_f64(quarters);
   const f64x2 turn_re = 1 - size, turn_im = quarters * (2 - size);
   return (Phase){c * turn_re - s * turn_im, c * turn_im + s * turn_re};
 }
 
+// The leading 26 bits, so that a product of two is exact.
 INLINE f64x2 leading_bits(f64x2 x) { return (f64x2)((i64x2)x & -(1LL << 27)); }
 
 // The product less its whole turns. A rounded product would lose a digit for each tenfold of those turns, so it is

@@ -15,9 +15,14 @@ INLINE f64x2 splat_f64(double x) { return (f64x2){x, x}; }
 INLINE f64x2 load_f64(const double *p) { return *(const f64x2 *)p; }
 INLINE void store_f64(double *p, f64x2 v) { *(f64x2 *)p = v; }
 INLINE f64x2 nearest_f64(f64x2 v) { return __builtin_wasm_nearest_f64x2(v); }
+INLINE f64x2 abs_f64(f64x2 v) { return (f64x2)((i64x2)v & INT64_MAX); }
 INLINE f64x2 sqrt_f64(f64x2 v) { return __builtin_wasm_sqrt_f64x2(v); }
-// Gives `a` if either is NaN.
+// Both give `a` if either is NaN.
+INLINE f64x2 min_f64(f64x2 a, f64x2 b) { return __builtin_wasm_pmin_f64x2(a, b); }
 INLINE f64x2 max_f64(f64x2 a, f64x2 b) { return __builtin_wasm_pmax_f64x2(a, b); }
+
+// Lane by lane, by the result of a comparison.
+INLINE f64x2 pick_f64(i64x2 mask, f64x2 yes, f64x2 no) { return (f64x2)((mask & (i64x2)yes) | (~mask & (i64x2)no)); }
 
 // Elements i and i + 1 of an array of either precision.
 INLINE f64x2 load_either(const void *data, bool is_single, u32 i) {

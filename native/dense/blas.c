@@ -1,4 +1,5 @@
 // Our vectorised products under the names by which LAPACK calls them. It never gives a negative increment.
+// f2c declares every subroutine as giving an int, which means nothing.
 #include "dense/view.h"
 
 #define GEMM                                                                                                           \
@@ -20,7 +21,7 @@ static int gemm(int width, GEMM) {
 
 static int gemv(int width, GEMV) {
   if (*m == 0 || *n == 0) return 0;
-  const bool is_plain = (*op | 32) == 'n';
+  const bool is_plain = is_letter(*op, 'n');
   const int rows = is_plain ? *m : *n, columns = is_plain ? *n : *m;
   const View result = {y, width * *y_step, 0, false};
   scale_matrix(width, rows, 1, load_scalar(beta, width), result);
@@ -45,14 +46,21 @@ int dger_(GER) { return ger(1, false, m, n, alpha, x, x_step, y, y_step, a, lda)
 int zgeru_(GER) { return ger(2, false, m, n, alpha, x, x_step, y, y_step, a, lda); }
 int zgerc_(GER) { return ger(2, true, m, n, alpha, x, x_step, y, y_step, a, lda); }
 
-int daxpy_(int *n, double *a, PAIR) { return add_multiple(1, *n, (f64x2){*a, 0}, x, *x_step, y, *y_step), 0; }
-int zaxpy_(int *n, double *a, PAIR) { return add_multiple(2, *n, load_f64(a), x, 2 * *x_step, y, 2 * *y_step), 0; }
+int daxpy_(int *n, double *a, PAIR) {
+  add_multiple(1, *n, (f64x2){*a, 0}, x, *x_step, y, *y_step);
+  return 0;
+}
+int zaxpy_(int *n, double *a, PAIR) {
+  add_multiple(2, *n, load_f64(a), x, 2 * *x_step, y, 2 * *y_step);
+  return 0;
+}
 double ddot_(int *n, PAIR) { return dot_product(1, *n, false, x, *x_step, y, *y_step)[0]; }
 void zdotu_(f64x2 *sum, int *n, PAIR) { *sum = dot_product(2, *n, false, x, 2 * *x_step, y, 2 * *y_step); }
 void zdotc_(f64x2 *sum, int *n, PAIR) { *sum = dot_product(2, *n, true, x, 2 * *x_step, y, 2 * *y_step); }
 
 int zscal_(int *n, double *a, double *x, int *step) {
-  return scale_matrix(2, *n, 1, load_f64(a), (View){x, 2 * *step, 0, false}), 0;
+  scale_matrix(2, *n, 1, load_f64(a), (View){x, 2 * *step, 0, false});
+  return 0;
 }
 
 int zrot_(int *n, PAIR, double *cosine, double *sine) {

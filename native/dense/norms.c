@@ -33,7 +33,10 @@ int zlassq_(int *n, double *x, int *step, double *s, double *q) { return add_squ
 int zlartg_(f64x2 *first, f64x2 *second, double *c, f64x2 *s, f64x2 *r) {
   const f64x2 f = *first, g = *second;
   const double f_size = z_abs(first), g_size = z_abs(second), size = z_abs((double[]){f_size, g_size});
-  if (g_size == 0) return *c = 1, *s = g, *r = f, 0;
+  if (g_size == 0) {
+    *c = 1, *s = g, *r = f;
+    return 0;
+  }
   // A subnormal number has too few digits for its own direction.
   f64x2 raised = f_size < 1e-290 ? f * 0x1p200 : f;
   const f64x2 direction = f_size == 0 ? (f64x2){1, 0} : raised / z_abs(&raised);
@@ -45,7 +48,10 @@ int zlartg_(f64x2 *first, f64x2 *second, double *c, f64x2 *s, f64x2 *r) {
 
 int dlartg_(double *first, double *second, double *c, double *s, double *r) {
   const double f = *first, g = *second;
-  if (g == 0) return *c = 1, *s = 0, *r = f, 0;
+  if (g == 0) {
+    *c = 1, *s = 0, *r = f;
+    return 0;
+  }
   const double size = copysign(z_abs((double[]){f, g}), f);
   *c = f / size;
   *s = g / size;

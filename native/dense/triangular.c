@@ -13,8 +13,8 @@ void z_div(void *result, void *a, void *b);
 static Triangle triangle_of(int width, char side, char half, char operation, char diagonal, int m, int n, void *a,
                             int lda, void *b, int ldb) {
   const View left = view_of(a, lda, width, operation), right = view_of(b, ldb, width, 'N');
-  const bool is_lower = ((half | 32) == 'l') == ((operation | 32) == 'n'), is_unit = (diagonal | 32) == 'u';
-  if ((side | 32) == 'l') return (Triangle){left, right, m, n, is_lower, is_unit};
+  const bool is_lower = is_letter(half, 'l') == is_letter(operation, 'n'), is_unit = is_letter(diagonal, 'u');
+  if (is_letter(side, 'l')) return (Triangle){left, right, m, n, is_lower, is_unit};
   return (Triangle){transposed(left), transposed(right), n, m, !is_lower, is_unit};
 }
 
@@ -93,5 +93,11 @@ static int scale_and_solve(int width, f64x2 alpha, Triangle t) {
 
 int dtrsm_(TRIANGULAR_ARGUMENTS) { return scale_and_solve(1, load_scalar(alpha, 1), TRIANGLE(1)); }
 int ztrsm_(TRIANGULAR_ARGUMENTS) { return scale_and_solve(2, load_scalar(alpha, 2), TRIANGLE(2)); }
-int dtrmm_(TRIANGULAR_ARGUMENTS) { return multiply(1, load_scalar(alpha, 1), TRIANGLE(1)), 0; }
-int ztrmm_(TRIANGULAR_ARGUMENTS) { return multiply(2, load_scalar(alpha, 2), TRIANGLE(2)), 0; }
+int dtrmm_(TRIANGULAR_ARGUMENTS) {
+  multiply(1, load_scalar(alpha, 1), TRIANGLE(1));
+  return 0;
+}
+int ztrmm_(TRIANGULAR_ARGUMENTS) {
+  multiply(2, load_scalar(alpha, 2), TRIANGLE(2));
+  return 0;
+}

@@ -9,10 +9,13 @@ typedef struct {
   bool conjugate;
 } View;
 
+// Whether one of LAPACK's letters is this small one, in either case.
+INLINE bool is_letter(char given, char small) { return (given | ('a' - 'A')) == small; }
+
 // A column-major matrix as BLAS gives it. `width` is the doubles in an entry, and `operation` is N, T or C.
 INLINE View view_of(const void *data, int leading, int width, char operation) {
-  if ((operation | 32) == 'n') return (View){(double *)data, width, width * leading, false};
-  return (View){(double *)data, width * leading, width, width == 2 && (operation | 32) == 'c'};
+  if (is_letter(operation, 'n')) return (View){(double *)data, width, width * leading, false};
+  return (View){(double *)data, width * leading, width, width == 2 && is_letter(operation, 'c')};
 }
 
 INLINE double *entry(View a, int row, int column) { return a.data + row * a.down + column * a.across; }

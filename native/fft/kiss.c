@@ -14,8 +14,10 @@
 #define NDEBUG
 #include <kiss_fft.c>
 
+#define HEADER_BYTES 512
+
 typedef struct {
-  u8 *state; // 512 bytes and `length` complex numbers
+  u8 *state; // HEADER_BYTES and `length` complex numbers
   real *data;
   u32 length, inner_count; // data is [outer, length, inner_count]
   u32 line_count, chunk;
@@ -25,7 +27,7 @@ typedef struct {
 } KissJob;
 
 KERNEL(kiss_prepare, KissJob) {
-  size_t bytes = 512 + job->length * sizeof(Complex);
+  size_t bytes = HEADER_BYTES + job->length * sizeof(Complex);
   if (!kiss_fft_alloc(job->length, job->backward, job->state, &bytes)) __builtin_trap();
 }
 

@@ -1,4 +1,5 @@
 // Factors that move the band of a type 1 or 2 transform, and the step of density compensation that uses them.
+#include "core/lanes.h"
 #include "core/phase.h"
 #include "core/real.h"
 
@@ -44,7 +45,6 @@ KERNEL(divide_by_density, DensityJob) {
     const vreal weight = load(job->weights + j), density = sum.re * factor.re + sum.im * factor.im;
     // The kernel is never negative, so a density below the point's own part is the transform's error.
     const vreal own = weight * (real)job->peak;
-    const i32x4 is_sound = (i32x4)(density > own);
-    store(job->weights + j, weight / (vreal)((is_sound & (i32x4)density) | (~is_sound & (i32x4)own)));
+    store(job->weights + j, weight / pick((vmask)(density > own), density, own));
   }
 }

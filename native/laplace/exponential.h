@@ -10,7 +10,7 @@
 // Right to about 2e-16, and infinite above 709.78. Below -708 it is 0, so that no subnormal number arises.
 INLINE f64x2 exp_f64(f64x2 x) {
   const i64x2 alive = x > -708;
-  x = __builtin_wasm_pmin_f64x2((f64x2)((i64x2)x & alive), splat_f64(710));
+  x = min_f64((f64x2)((i64x2)x & alive), splat_f64(710));
   // Adding this rounds to a whole number n, and leaves n + 1022 in the low bits.
   const double rounder = 0x1.8p52 + 1022;
   const f64x2 shifted = x * 1.4426950408889634 + rounder, n = shifted - rounder;

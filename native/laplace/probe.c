@@ -23,12 +23,13 @@ KERNEL(probe_gaussians, ProbeJob) {
     }
     f64x2 term = -square;
     if (j.weights) {
-      const i64x2 first = (i64x2)load_f64(j.weights + 2 * i) & INT64_MAX,
-                  second = (i64x2)load_f64(j.weights + 2 * i + 2) & INT64_MAX;
-      const f64x2 size =
-          __builtin_wasm_pmax_f64x2((f64x2)SHUFFLE(first, second, 0, 2), (f64x2)SHUFFLE(first, second, 1, 3));
+      const f64x2 first = abs_f64(load_f64(j.weights + 2 * i)), second = abs_f64(load_f64(j.weights + 2 * i + 2));
+      const f64x2 size = max_f64(SHUFFLE(first, second, 0, 2), SHUFFLE(first, second, 1, 3));
       const f64x2 power = square * -j.rate;
-      term = j.dimensions == 0 ? size : __builtin_wasm_bitmask_i64x2(power > -708) ? size * exp_f64(power) : (f64x2){0};
+      if (j.dimensions == 0)
+        term = size;
+      else // Most points lie too far off to be worth an exponential.
+        term = __builtin_wasm_bitmask_i64x2(power > -708) ? size * exp_f64(power) : (f64x2){0};
     }
     const bool has_second = i + 1 < range.end;
     sum += term[0] + (has_second ? term[1] : 0);

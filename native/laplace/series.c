@@ -88,8 +88,8 @@ KERNEL(evaluate_powers, PowerSeriesJob) {
     apply_horner(job, range, true);
 }
 
-// Multiplies each value by a window's correction, a Chebyshev series with real coefficients in 2t² - 1, at t = -i
-// point.
+// Multiplies each value by a window's correction at t = -i × its point. That is a Chebyshev series in 2t² - 1, with
+// real coefficients.
 KERNEL(correct_exponents, PowerSeriesJob) {
   const Range range = task_range(task, job->chunk, job->count);
   const real *series = job->series;

@@ -60,8 +60,7 @@ KERNEL(make_block_factors, TermFactorsJob) {
       turns += turns_of_product(load_f64(job->axes[a].phases + i), splat_f64(job->across[a].phase));
     }
     const Phase factor = exp_complex(magnitude, turns);
-    store_f64(job->factors + 2 * i, SHUFFLE(factor.re, factor.im, 0, 2));
-    store_f64(job->factors + 2 * i + 2, SHUFFLE(factor.re, factor.im, 1, 3));
+    store_interleaved(job->factors + 2 * i, factor.re, factor.im);
   }
 }
 

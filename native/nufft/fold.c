@@ -1,5 +1,8 @@
 #include "core/phase.h"
 
+// A little more than π.
+#define FARTHEST 3.2
+
 typedef struct {
   const void *source;
   double *target; // may be the source
@@ -13,6 +16,6 @@ KERNEL(fold_angles, FoldJob) {
   for (u32 i = range.begin; i < range.end; i += 2) {
     const f64x2 rest = less_whole_turns(load_either(job->source, job->is_single, i));
     // An angle so large that its own rounding exceeds a turn may go anywhere in the range.
-    store_f64(job->target + i, (f64x2)((i64x2)rest & ((rest <= 3.2) & (rest >= -3.2))));
+    store_f64(job->target + i, (f64x2)((i64x2)rest & ((rest <= FARTHEST) & (rest >= -FARTHEST))));
   }
 }

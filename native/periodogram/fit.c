@@ -52,7 +52,7 @@ INLINE void start_basis(const Series *series, double frequency, Phase *step, Pha
     const f64x2 turns = turns_at(splat_f64(frequency), load_f64(series->times + 2 * j));
     // cos θ - 1 would cancel; the half angle keeps its digits.
     const Phase half = phase_of_turns(0.5 * turns), start = phase_of_turns(turns * -(double)series->harmonics);
-    const f64x2 root = __builtin_wasm_sqrt_f64x2(load_f64(series->weights + 2 * j));
+    const f64x2 root = sqrt_f64(load_f64(series->weights + 2 * j));
     step[j] = (Phase){-2 * half.im * half.im, 2 * half.im * half.re};
     first[j] = (Phase){root * start.re, root * start.im};
   }
@@ -73,7 +73,7 @@ INLINE double advance(const Series *series, const Phase *step, const Phase *last
 INLINE Scalar normalise_and_project(const Series *series, Phase *q, double norm) {
   Phase dot = {{0}, {0}};
   for (u32 j = 0; j < series->count / 2; j++) {
-    const f64x2 y = __builtin_wasm_sqrt_f64x2(load_f64(series->weights + 2 * j)) * load_f64(series->values + 2 * j);
+    const f64x2 y = sqrt_f64(load_f64(series->weights + 2 * j)) * load_f64(series->values + 2 * j);
     q[j].re *= 1 / norm, q[j].im *= 1 / norm;
     dot.re += q[j].re * y, dot.im -= q[j].im * y;
   }

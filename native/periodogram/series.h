@@ -13,5 +13,3 @@ typedef struct {
 } Series;
 
 INLINE double sum_pair(f64x2 v) { return v[0] + v[1]; }
-
-INLINE Phase times_phase(Phase a, Phase b) { return (Phase){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re}; }

@@ -24,11 +24,6 @@ typedef struct {
   double *of_weights, *of_values; // complex; the second may be null
 } StrengthsJob;
 
-INLINE void store_interleaved(double *p, f64x2 re, f64x2 im) {
-  store_f64(p, SHUFFLE(re, im, 0, 2));
-  store_f64(p + 2, SHUFFLE(re, im, 1, 3));
-}
-
 // w exp(2πi h f t) and w y exp(2πi h f t), so that mode 0 of their transforms lies at frequency h f.
 KERNEL(series_strengths, StrengthsJob) {
   const Range range = task_range(task, job->chunk, job->series.count);

@@ -10,27 +10,24 @@ typedef struct {
   u32 box_count, ring_count, count, chunk;
 } ClosedFormJob;
 
-INLINE f64x2 choose(i64x2 mask, f64x2 yes, f64x2 no) { return (f64x2)((mask & (i64x2)yes) | (~mask & (i64x2)no)); }
-
 // sin(πt) / (πt) - 1, without cancellation.
 INLINE f64x2 sinc_less_one(f64x2 t) {
   const f64x2 x = t * (TWO_PI / 2), xx = x * x;
   const f64x2 series = ((((xx * (-1.0 / 39916800) + 1.0 / 362880) * xx - 1.0 / 5040) * xx + 1.0 / 120) * xx - 1.0 / 6);
-  return choose(xx < 0.0625, series * xx, phase_of_turns(t * 0.5).im / x - 1);
+  return pick_f64(xx < 0.0625, series * xx, phase_of_turns(t * 0.5).im / x - 1);
 }
 
 // Adds size · value · exp(-2πi turns).
 INLINE void add_term(Phase *sum, Phase size, const double *value, f64x2 turns) {
-  const Phase w = phase_of_turns(-turns);
-  const f64x2 re = size.re * w.re - size.im * w.im, im = size.re * w.im + size.im * w.re;
-  sum->re += re * value[0] - im * value[1];
-  sum->im += re * value[1] + im * value[0];
+  const Phase term = times_phase(size, phase_of_turns(-turns));
+  sum->re += term.re * value[0] - term.im * value[1];
+  sum->im += term.re * value[1] + term.im * value[0];
 }
 
 // Frequencies are kept this far from zero. That changes no digit, and every quotient then has its limit.
 #define NEAR_ZERO 0x1p-200
 
-INLINE f64x2 off_zero(f64x2 k) { return choose(k * k < NEAR_ZERO * NEAR_ZERO, splat_f64(NEAR_ZERO), k); }
+INLINE f64x2 off_zero(f64x2 k) { return pick_f64(k * k < NEAR_ZERO * NEAR_ZERO, splat_f64(NEAR_ZERO), k); }
 
 static Phase sum_boxes(const ClosedFormJob *job, f64x2 m, f64x2 n) {
   const f64x2 scale = (4 / (TWO_PI * TWO_PI)) / (m * n);

@@ -44,8 +44,7 @@ static void fill_margins(Ends *ends, u32 width, double before) {
     for (u32 j = 0; j < MARGIN; j++) ends->lines[i][j] = before, ends->lines[i][MARGIN + width + j] = -before;
 }
 
-static __attribute__((noinline)) void weigh_ends(const MarksJob *job, u32 a, const double *coordinates,
-                                                 const u32 *indices, Ends *ends) {
+OUTLINE void weigh_ends(const MarksJob *job, u32 a, const double *coordinates, const u32 *indices, Ends *ends) {
   double gathered[BATCH], offsets[BATCH];
   for (u32 i = 0; i < BATCH; i++) gathered[i] = coordinates[indices[i]];
   PlacedAxis axis = job->axes[a];
@@ -112,8 +111,7 @@ INLINE void add_outer_product(double *cell, u32 stride, const double *column, u3
   }
 }
 
-static __attribute__((noinline)) void spread_batch(const MarksJob *job, Ends *starts, Ends *ends, u32 begin,
-                                                   u32 count) {
+OUTLINE void spread_batch(const MarksJob *job, Ends *starts, Ends *ends, u32 begin, u32 count) {
   u32 indices[BATCH];
   Complex values[BATCH];
   for (u32 i = 0; i < BATCH; i++) {

@@ -1,8 +1,8 @@
 // Elementary functions of every lane.
 #pragma once
 
+#include "core/lanes.h"
 #include "core/phase.h"
-#include "tomography/lanes.h"
 
 // exp(x), with x held to ±80, which both precisions can carry.
 INLINE vreal exp_lanes(vreal x) {

@@ -1,6 +1,6 @@
 // The weight's Fourier modes in the angle. The weight and its derivative travel as the two parts of a complex image.
+#include "core/lanes.h"
 #include "core/real.h"
-#include "tomography/lanes.h"
 
 typedef struct {
   const real *weights, *slopes;

@@ -1,7 +1,7 @@
 // Joseph's projector with attenuation, whose weights are never negative, and the EM update on it. The slices of a
 // stack share their rays, so each lane holds one slice. Images have a border of one empty pixel.
+#include "core/lanes.h"
 #include "core/real.h"
-#include "tomography/lanes.h"
 
 // The values of `pass`, as in osem/ray-tracer.ts.
 enum { PROJECT, BACKPROJECT, BACKPROJECT_ONES, BACKPROJECT_RATIOS };
@@ -43,8 +43,15 @@ INLINE Ray ray_of(u32 size, double cosine, double sine, double t) {
   while (first <= last && !(start + first * slope > 1e-5 && start + first * slope < size + 1 - 1e-5)) first++;
   while (first <= last && !(start + last * slope > 1e-5 && start + last * slope < size + 1 - 1e-5)) last--;
   const i32 side = size + 2, inward = major > 0 ? 1 : -1, entry = major > 0 ? first : last, pitch = by_rows ? side : 1;
-  return (Ray){(entry + 1) * pitch,     inward * pitch,   by_rows ? 1 : side,       (start + entry * slope) * 0x1p32,
-               inward * slope * 0x1p32, last + 1 - first, 1 / __builtin_fabs(major)};
+  return (Ray){
+      .line = (entry + 1) * pitch,
+      .line_step = inward * pitch,
+      .beside = by_rows ? 1 : side,
+      .place = (start + entry * slope) * 0x1p32,
+      .place_step = inward * slope * 0x1p32,
+      .steps = last + 1 - first,
+      .length = 1 / __builtin_fabs(major),
+  };
 }
 
 INLINE vreal share_of(int64_t place) { return splat((real)(i32)((u32)place >> 1) * (real)0x1p-31); }

@@ -27,7 +27,7 @@ INLINE Box box_between(u32x4 low, u32x4 high, u32 dimensions, u32 width) {
   box.lengths[0] = (high[0] & ~1u) - box.corner[0] + (width / 2 + 1) * 2;
 #endif
   // An odd number of cache lines in each row and plane spreads them over the cache's sets.
-  const u32 line = 64 / sizeof(Complex);
+  const u32 line = CACHE_LINE / sizeof(Complex);
   box.strides[0] = 1;
   box.strides[1] = ((box.lengths[0] + line - 1) / line | 1) * line;
   box.strides[2] = box.strides[1] * (box.lengths[1] | 1);

@@ -137,7 +137,7 @@ OUTLINE void interpolate_plane(const LiftedRun *run, u32 start, u32 count, const
 
 void apply_lifted(const LiftedRun *run, bool spreading) {
   real lifts[2][RUN];
-  ComplexWeights weights[2] __attribute__((aligned(64)));
+  ComplexWeights weights[2] __attribute__((aligned(CACHE_LINE)));
   for (u32 a = 0; a < run->dimensions; a++) {
     const Lift lift = *run->lifts[a];
     for (u32 i = 0; i < run->count; i++) lifts[a][i] = (lift.heights[run->indices[i]] - lift.centre) * lift.scale;

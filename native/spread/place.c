@@ -1,4 +1,5 @@
 #include "spread/place.h"
+#include "core/phase.h"
 #include "core/real.h"
 
 // Adding this rounds a double to a whole number, and leaves that number in its low 32 bits.
@@ -8,7 +9,7 @@ INLINE f64x2 place_pair(const PlacedAxis *axis, f64x2 x, f64x2 *offset) {
   x -= axis->centre;
 #if PRECISION == 64
   // A rounded product would cost log10(modes) digits. That of two 26-bit halves is exact, and the rest is small.
-  const f64x2 x_high = (f64x2)((i64x2)x & -(1LL << 27));
+  const f64x2 x_high = leading_bits(x);
   const f64x2 high = x_high * axis->scale_high, low = (x - x_high) * axis->scale_high + x * axis->scale_low;
   const f64x2 rounded = (high + (low + axis->shift)) + ROUNDER;
   const f64x2 remainder = (high + (axis->shift - (rounded - ROUNDER))) + low;

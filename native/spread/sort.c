@@ -13,8 +13,8 @@ typedef struct {
   Tiling tiling[3];
   u32 dimensions, count, chunk, buckets;
   u32 chunks_per_deal;
-  u32 *tallies; // [chunk][bucket]: counts out of count_buckets; starting places, and a last row of ends, into
-                // deal_points
+  // [chunk][bucket]. count_buckets writes counts. deal_points reads starting places, with a last row of ends.
+  u32 *tallies;
   u8 *records;
   u16 *tiles; // each record's tile within its bucket; none if there is no second level
 } SortJob;

@@ -179,7 +179,7 @@ OUTLINE void add_box(const Box *box, real *copy, real *grid, const u32 *strides)
 
 OUTLINE void apply_sorted(Work *work, real *grid, Range range) {
   const SpreadJob *job = work->job;
-  real copy[2 * BOX_CELLS] __attribute__((aligned(64)));
+  real copy[2 * BOX_CELLS] __attribute__((aligned(CACHE_LINE)));
   u32 footprint = 1;
   for (u32 a = 0; a < job->dimensions; a++) footprint *= job->window.width;
 
@@ -201,7 +201,7 @@ OUTLINE void apply_sorted(Work *work, real *grid, Range range) {
 }
 
 static void run_task(const SpreadJob *job, u32 task, bool spreading) {
-  Work work __attribute__((aligned(64)));
+  Work work __attribute__((aligned(CACHE_LINE)));
   start_work(&work, job, spreading);
   const Range range = {job->ranges[2 * task], job->ranges[2 * task + 1]};
   (job->records ? apply_sorted : apply_unsorted)(&work, job->grid + 2 * task * job->copy_step, range);

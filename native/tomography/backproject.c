@@ -1,6 +1,6 @@
 // The plain backprojection: every pixel reads every view, by linear interpolation.
+#include "core/lanes.h"
 #include "core/real.h"
-#include "tomography/lanes.h"
 
 #define TILE 16
 

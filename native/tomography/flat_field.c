@@ -1,6 +1,6 @@
 // From counts to line integrals.
+#include "core/lanes.h"
 #include "core/real.h"
-#include "tomography/lanes.h"
 
 typedef struct {
   const real *frames;

@@ -1,15 +1,15 @@
 // The middle of Potts and Steidl's Algorithm 3.2. For each frequency m along the image's major axis, it reads every
 // view's spectrum where that meets the line of m, and spreads the value onto that line's fine grid.
+#include "core/lanes.h"
 #include "core/real.h"
 #include "spread/window.h"
-#include "tomography/lanes.h"
 
 typedef struct {
   Window window;
   const real *spectra; // for each view, `spectrum_pitch` complex cells, with frequency 0 at `spectrum_zero`
   const u32 *views;    // those that face the major axis
-  const double
-      *rays;   // for each of those: cells for each m in its spectrum and on the lines, its weight, its count of m
+  // Four numbers for each of those: the cells for each m in its spectrum and on the lines, its weight, its count of m.
+  const double *rays;
   real *lines; // for each m up to a multiple of BATCH, `line_pitch` complex cells with 0 at `line_zero`
   u32 view_count, spectrum_pitch, spectrum_zero, line_pitch, line_zero;
 } CrossLinesJob;
@@ -102,8 +102,8 @@ INLINE void carry_batch(const real *spectrum, const Batch *reads, real *lines, u
   case vectors:                                                                                                        \
     return carry_batch(spectrum, reads, lines, pitch, writes, count, factors, vectors);
 
-static __attribute__((noinline)) void carry(const real *spectrum, const Batch *reads, real *lines, u32 pitch,
-                                            const Batch *writes, u32 count, vreal factors, u32 width) {
+OUTLINE void carry(const real *spectrum, const Batch *reads, real *lines, u32 pitch, const Batch *writes, u32 count,
+                   vreal factors, u32 width) {
   // clang-format off
   switch ((width + CELLS - 1) / CELLS) {
     WITH_VECTORS(1) WITH_VECTORS(2) WITH_VECTORS(3) WITH_VECTORS(4) WITH_VECTORS(5)

@@ -1,7 +1,7 @@
 // The passes between the FFTs of the slant stack.
+#include "core/lanes.h"
 #include "core/phase.h"
 #include "core/real.h"
-#include "tomography/lanes.h"
 
 typedef struct {
   real *data;

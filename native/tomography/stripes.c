@@ -1,6 +1,6 @@
 // Stripes in a sinogram, which become rings in its image.
+#include "core/lanes.h"
 #include "core/real.h"
-#include "tomography/lanes.h"
 
 INLINE vreal median_of_five(vreal a, vreal b, vreal c, vreal d, vreal e) {
   return median_of_three(greatest(least(a, b), least(c, d)), least(greatest(a, b), greatest(c, d)), e);

@@ -1,6 +1,6 @@
 // The two halves of a step of Chambolle's (2004) projection, which denoises an image by its total variation.
+#include "core/lanes.h"
 #include "core/real.h"
-#include "tomography/lanes.h"
 
 typedef struct {
   const real *noisy;

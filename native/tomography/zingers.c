@@ -1,5 +1,5 @@
+#include "core/lanes.h"
 #include "core/real.h"
-#include "tomography/lanes.h"
 
 typedef struct {
   const real *source;
