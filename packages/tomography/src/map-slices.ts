@@ -45,12 +45,21 @@ export function mapSlices({ input, name, rank = 2, shape, options }: SliceJob, m
   const source = scope.reals(precisionOf(input.data), input.data.length / slices);
   const target = scope.reals(precisionOf(input.data), sizeOf(shape));
   const result = resultArray([...leading, ...shape], input.dtype, options?.out);
+  const data = slices > 1 ? safeFrom(result.data, input.data) : input.data;
   for (let slice = 0; slice < slices; slice++) {
-    source.set(input.data.subarray(slice * source.length, (slice + 1) * source.length));
+    source.set(data.subarray(slice * source.length, (slice + 1) * source.length));
     if (slices === 1 && Number.isNaN(findRange(source)[0])) requireFinite(input, name);
     map(source, target, (fraction) => report((slice + fraction) / slices));
     result.data.set(target, slice * target.length);
     report((slice + 1) / slices);
   }
   return result;
+}
+
+/** A stack's data, or a copy if writing early slices of the result could overwrite later ones before they are read. */
+export function safeFrom(result: Reals, data: Reals): Reals {
+  const endOf = ({ byteOffset, byteLength }: Reals): number => byteOffset + byteLength;
+  const overlaps = result.buffer === data.buffer && result.byteOffset < endOf(data) && data.byteOffset < endOf(result);
+  const isInPlace = result.byteOffset === data.byteOffset && result.length === data.length;
+  return overlaps && !isInPlace ? data.slice() : data;
 }

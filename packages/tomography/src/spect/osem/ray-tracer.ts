@@ -16,7 +16,7 @@ import {
 } from '@offgrid/core-wasm/internal';
 import { viewVectorsOf, type Geometry } from '../../geometry/geometry.js';
 import type { RealArray } from '../../geometry/stacks.js';
-import type { SliceJob } from '../../map-slices.js';
+import { safeFrom, type SliceJob } from '../../map-slices.js';
 import type { Attenuation } from '../read-attenuation.js';
 
 /** In the order of native/spect/osem.c. */
@@ -65,9 +65,10 @@ export class RayTracer {
     const slices = sizeOf(leading);
     requireFinite(input, job.name);
     const result = resultArray([...leading, ...shape], input.dtype, options?.out);
+    const stacks = [safeFrom(result.data, input.data), result.data];
     for (let first = 0; first < slices; first += this.#capacity) {
       const count = Math.min(this.#capacity, slices - first);
-      const [sources, targets] = [input, result].map(({ data }) => {
+      const [sources, targets] = stacks.map((data) => {
         const length = data.length / slices;
         return Array.from({ length: count }, (_, i) => data.subarray((first + i) * length, (first + i + 1) * length));
       });
