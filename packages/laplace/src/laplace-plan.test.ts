@@ -153,6 +153,7 @@ describe('the Laplace transforms', () => {
     [() => laplace2([[-10]], [1, 1, 1, 1, 1, NaN], { first: [0] }), /coefficients\[5\] is NaN/],
     [() => laplace1([[0], [0], [0]], [1], [2, 2, 2]), /\[s\] or \[s1, s2\]/],
     [() => laplace1([[0], [0, 1]], [1], [2, 2]), /must match/],
+    [() => laplace1([[0]], [1], [2, 2]), /one count for each axis, 1 in all/],
     [() => laplace1([[0]], [1, 2], [4]), /strengths has shape \[2\]/],
     [() => laplace1([[0]], [1], [4], { first: [0.5] }), /first must list/],
     [() => laplace2([[0], [0]], [1, 2]), /at least one mode along each/],

@@ -74,7 +74,7 @@ export function readCoordinates(axes: unknown, name: string): Reals[] {
 
 export function readModes(modes: unknown, dimensions: number): number[] {
   if (!Array.isArray(modes) || modes.length !== dimensions) {
-    throw invalidArgument(`modes must list a count for each of the points' ${dimensions} axes, but is ${quote(modes)}`);
+    throw invalidArgument(`modes must list one count for each axis, ${dimensions} in all, but is ${quote(modes)}`);
   }
   const counts = Array.from(modes, (count, axis) => readInteger(count, `modes[${axis}]`));
   requireMemory(8 * sizeOf(counts), `an array of ${formatShape(counts)} modes`);
