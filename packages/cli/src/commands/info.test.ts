@@ -1,6 +1,8 @@
 import { writeFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { complex, encodeNpy } from '@offgrid/io';
 import { expect, it } from 'vitest';
+import { gdsii, rectangle } from '../../../io/test/write-gdsii.js';
 import { writeExchange, writeNpy } from '../../test/scans.js';
 import { offgrid, scratchFolder } from '../../test/support.js';
 
@@ -36,6 +38,12 @@ it('describes a Touchstone file', async () => {
   const path = scratchFolder()('load.s1p');
   writeFileSync(path, '# MHz S RI R 75\n1 0.5 0\n2 0.4 0.1\n');
   expect((await offgrid('info', path, '--json')).json).toMatchObject({ ports: 1, band: [1e6, 2e6], reference: [75] });
+});
+
+it('describes a gzipped layout, as mask reads one', async () => {
+  const path = scratchFolder()('chip.gds.gz');
+  writeFileSync(path, gzipSync(gdsii({ top: [rectangle(0, 0, 1000, 2000)] })));
+  expect((await offgrid('info', path, '--json')).json).toMatchObject({ kind: 'layout', topCells: ['top'] });
 });
 
 it('refuses a file that is none of those', async () => {

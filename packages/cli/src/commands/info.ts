@@ -13,7 +13,7 @@ import { arrayInfo } from '../info/array-info.js';
 import { networkInfo } from '../info/network-info.js';
 import { scanInfo } from '../info/scan-info.js';
 import { tableInfo } from '../info/table-info.js';
-import { describeLayout } from '../mask/layout.js';
+import { describeLayout, readLayout } from '../mask/layout.js';
 import { studyInfo } from '../spect/describe-study.js';
 import { parseTable } from '../tables/table-flags.js';
 
@@ -48,6 +48,7 @@ function otherInfo(path: string, file: ByteSource, flags: ScanFlags, terminal: T
   if (network) return networkInfo(network);
   const foreign = 'the file is not HDF5, TIFF, NPY or GDSII';
   if (file.size > LARGEST_TABLE) throw badFile(foreign);
+  if (/\.gds\w*\.gz$/i.test(path)) return describeLayout(readLayout(file.read(0, file.size)), terminal);
   try {
     return tableInfo(parseTable(file.read(0, file.size), flags));
   } catch (cause) {
