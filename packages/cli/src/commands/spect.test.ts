@@ -112,6 +112,16 @@ describe('offgrid spect', () => {
     await fails(/Hounsfield/, '--pixel-size', '4');
   });
 
+  it('takes the flag that it asks for when a table of angles is unclear', async () => {
+    const at = scratchFolder();
+    writeFileSync(at('views.npy'), encodeNpy(matrix(3, 8, () => 1)));
+    writeFileSync(at('angles.txt'), 'view\tangle\n1\t1,000\n2\t121,000\n3\t241,000\n');
+    const run = (...args: string[]) =>
+      spect(at('views.npy'), '--angles', at('angles.txt'), '-o', at('out.npy'), ...args);
+    expect((await run()).json.error.message).toMatch(/--decimal/);
+    expect(await run('--decimal', ',')).toMatchObject({ status: 0, json: { shape: [8, 8] } });
+  });
+
   const header = fileURLToPath(new URL('../../../../../shared/data/input.hs', import.meta.url));
   it.skipIf(!existsSync(header))(
     'reconstructs the Interfile study in ../shared/data from its header alone',

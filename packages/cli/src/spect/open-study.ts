@@ -83,11 +83,11 @@ function fromNpy(file: ByteSource, flags: SpectFlags): Study {
 }
 
 async function anglesFrom(flags: SpectFlags, views: number, assumed: Assumption[]): Promise<Float64Array | undefined> {
-  const { angles, angleUnit, angleColumn } = flags;
+  const { angles, angleUnit, angleColumn, delimiter, decimal, encoding } = flags;
   if (angles === undefined) return undefined;
   const given =
     typeof angles === 'string'
-      ? await readAngleFile(angles, { angleUnit, angleColumn }, assumed)
+      ? await readAngleFile(angles, { angleUnit, angleColumn, delimiter, decimal, encoding }, assumed)
       : { angles: spreadRange(angles, views), angleUnit };
   return (given.angles as Float64Array).map((angle) => angle * (given.angleUnit === 'radians' ? 1 : Math.PI / 180));
 }

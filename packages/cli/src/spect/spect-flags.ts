@@ -3,6 +3,7 @@ import { reconstructFlags } from '../ct/reconstruct-flags.js';
 import type { FlagValues, Flags } from '../frame/command.js';
 import { anyText, finiteNumber, listOf, nonNegativeNumber, oddInteger, oneOf } from '../frame/parsers.js';
 import { positiveInteger, positiveNumber } from '../frame/parsers.js';
+import { tableFlags } from '../tables/table-flags.js';
 
 const { rows, angles, angleUnit, angleColumn, size, tolerance, range } = reconstructFlags;
 
@@ -20,6 +21,7 @@ export const spectFlags = {
   angles: { ...angles, help: `${angles.help} (default: the header's, or 0:360)` },
   angleUnit,
   angleColumn,
+  ...tableFlags,
   center: { value: 'N', help: 'the column of the axis, counted from 0 (default: the middle)', parse: finiteNumber },
   pixelSize: { value: 'MM', help: "the width of a detector column (default: the header's)", parse: positiveNumber },
   layout: {
