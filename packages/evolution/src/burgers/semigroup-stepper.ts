@@ -19,7 +19,7 @@ const TRAVEL = 0.2;
 /** Any deeper pole counts as this deep, since a step makes nearer ones. */
 const DEEPEST = 0.2;
 /** A step's error is at most about this times its highest coefficient in time to the power below. Fitted. */
-const ERROR_FACTOR = 100;
+const ERROR_FACTOR = 2000;
 const ERROR_POWER = (2 * TIME_NODES + 1) / TIME_NODES;
 /** An iterate is reduced to this share of the last change, since the next will replace it. */
 const ROUGH = 1e-3;
