@@ -34,11 +34,17 @@ export function raceExplicit(explicit: Explicit, step: number, target: number, e
     explicit.chebyshev(pieces, short),
   );
 
+  // The error is also in proportion to the data's size, which one trial tells.
   const all = besselSequence(span);
-  const long = all.slice(
-    0,
-    all.findIndex((value, k) => k > span && 2 * value < target),
-  );
+  explicit.chebyshev(1, withoutTail(all, target));
+  const long = withoutTail(all, target * Math.min(1, target / errorOf()));
   const rounds = [0, 1, 2].map(() => run('Chebyshev, one series', long.length - 1, () => explicit.chebyshev(1, long)));
   return [rungeKutta, stepped, rounds.reduce((a, b) => (b.seconds < a.seconds ? b : a))];
+}
+
+/** A long series' coefficients fall slowly, so it is the sum of all the missing ones that must be below `error`. */
+function withoutTail(bessels: readonly number[], error: number): number[] {
+  let [count, tail] = [bessels.length, 0];
+  while (tail + 2 * bessels[count - 1] < error) tail += 2 * bessels[--count];
+  return bessels.slice(0, count);
 }
