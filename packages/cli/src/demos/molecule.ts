@@ -1,7 +1,8 @@
+import { rangeOf } from '@offgrid/core-wasm/internal';
 import { hartreeFock } from '@offgrid/mixture';
 import { writeOutput } from '../files/pending-files.js';
-import { curve, rangeOf } from '../fit/marks.js';
 import { rounded, secondsSince } from '../frame/format.js';
+import { curve, paddedRange } from '../plot/marks.js';
 import { panel, svg, text } from '../plot/panel.js';
 import type { Demo } from './demo.js';
 
@@ -28,8 +29,8 @@ export const demo: Demo = {
     const values = orbital.evaluate(Array.from(places, (z) => [0, 0, z]));
     const frame = panel(
       { left: 100, top: 40, width: 760, height: 400 },
-      { label: 'along the bond, in bohr', range: rangeOf(places, 0) },
-      { label: 'orbital', range: [0, rangeOf(values, 0.1)[1]] },
+      { label: 'along the bond, in bohr', range: rangeOf(places) },
+      { label: 'orbital', range: [0, paddedRange(values, 0.1)[1]] },
     );
     const labels = NUCLEI.map(({ name, position }) =>
       text(name, frame.x(position[2]), frame.y(orbital.evaluate([position])[0]) - 10),

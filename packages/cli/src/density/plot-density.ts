@@ -1,14 +1,14 @@
 import { rangeOf, tabulate } from '@offgrid/core-wasm/internal';
 import { encodePng, type TableColumn } from '@offgrid/io';
-import { curve, dots } from '../fit/marks.js';
 import { withUnit } from '../frame/format.js';
-import { at, panel, svg, text, type Axis, type Box } from '../plot/panel.js';
+import { curve, dots } from '../plot/marks.js';
+import { DATA_COLOUR, at, panel, svg, text, type Axis, type Box } from '../plot/panel.js';
 import type { Grid } from './grid.js';
 import type { Observations } from './observations.js';
 
 const CURVE_BOX: Box = { left: 100, top: 40, width: 860, height: 440 };
 const MAP_BOX: Box = { left: 100, top: 40, width: 640, height: 640 };
-const COLOUR = '#1f5c99';
+
 /** Each band is the smallest region that holds this share of the probability. */
 const BANDS = [
   { share: 0.99, grey: 240 },
@@ -42,7 +42,7 @@ function plotCurve(
   const rug = new Set(Array.from(shown, (value) => `M${at(plot.x(value), plot.y(0) + 5)}v12`));
   const marks = [
     `<path d="${[...rug].join('')}" stroke="#777" stroke-width="0.6"/>`,
-    curve(plot, axes[0], values, COLOUR),
+    curve(plot, axes[0], values, DATA_COLOUR),
   ];
   return svg(1000, 540, [plot.draw(title, marks)]);
 }
@@ -66,7 +66,7 @@ function plotMap(title: string, [across, up]: Axis[], { values: [xs, ys] }: Obse
     isWithin(xs[i], across) && isWithin(ys[i], up) && (xs.length <= MOST_DOTS || isOutlier(i));
   const plot = panel(MAP_BOX, across, up);
   return svg(880, 740, [
-    plot.draw(title, [image, dots(plot, xs.filter(isShown), ys.filter(isShown), COLOUR)]),
+    plot.draw(title, [image, dots(plot, xs.filter(isShown), ys.filter(isShown), DATA_COLOUR)]),
     ...legend(),
   ]);
 }

@@ -1,8 +1,9 @@
-import { clamp } from '@offgrid/core-wasm/internal';
+import { clamp, rangeOf } from '@offgrid/core-wasm/internal';
 import type { Touchstone } from '@offgrid/io';
 import type { ResponseFit } from '@offgrid/rational';
+import { axisFor, curve, curvePlaces, dots, paddedRange } from '../plot/marks.js';
 import { DATA_COLOUR, FIT_COLOUR, panel, svg, text } from '../plot/panel.js';
-import { FIT_BOX, HEIGHT, RESIDUAL_BOX, WIDTH, axisFor, curve, curvePlaces, dots, rangeOf } from './marks.js';
+import { FIT_BOX, HEIGHT, RESIDUAL_BOX, WIDTH } from './layout.js';
 
 const COLOURS = [DATA_COLOUR, FIT_COLOUR, '#1b9e77', '#c2255c', '#7048b8', '#8c6d1f', '#17a2c4', '#666666'];
 const UNITS = ['Hz', 'kHz', 'MHz', 'GHz', 'THz'];
@@ -12,7 +13,7 @@ const DEPTH = 100;
 /** The strongest entries, as dots, with their fits, above the residuals of all the entries. */
 export function plotNetwork(name: string, summary: string, network: Touchstone, fit: ResponseFit): string {
   const { frequencies, values, ports, parameter } = network;
-  const power = clamp(Math.floor(Math.log10(rangeOf(frequencies, 0)[1]) / 3), 0, UNITS.length - 1);
+  const power = clamp(Math.floor(Math.log10(rangeOf(frequencies)[1]) / 3), 0, UNITS.length - 1);
   const measured = frequencies.map((hertz) => hertz / 1000 ** power);
   const across = axisFor(`frequency (${UNITS[power]})`, measured);
   const places = curvePlaces(across, measured, 1200);
@@ -30,13 +31,10 @@ export function plotNetwork(name: string, summary: string, network: Touchstone, 
     ports,
   );
   const levels = shown.map((entry) => sizes(values.data, entry).map(decibels));
-  const [low, high] = rangeOf(
-    levels.flatMap((level) => rangeOf(level, 0)),
-    0,
-  );
+  const [low, high] = rangeOf(levels.flatMap((level) => rangeOf(level)));
   const top = panel(FIT_BOX, across, {
     label: 'magnitude (dB)',
-    range: rangeOf([Math.max(low, high - DEPTH), high + 1]),
+    range: paddedRange([Math.max(low, high - DEPTH), high + 1]),
   });
 
   const errors = entries.map((entry) => sizes(misses, entry));
@@ -46,7 +44,7 @@ export function plotNetwork(name: string, summary: string, network: Touchstone, 
   );
   const bottom = panel(RESIDUAL_BOX, across, {
     label: '|data − fit| (dB)',
-    range: rangeOf([...largest, ...mean], 0.1),
+    range: paddedRange([...largest, ...mean], 0.1),
   });
   const key = (label: string, top: number, row: number, colour: string): string =>
     text(label, FIT_BOX.left + FIT_BOX.width + 12, top + 14 + 20 * row, `fill="${colour}" font-weight="bold"`);

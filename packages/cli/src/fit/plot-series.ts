@@ -1,7 +1,9 @@
+import { largestMagnitude, rangeOf } from '@offgrid/core-wasm/internal';
 import { withUnit } from '../frame/format.js';
 import type { LightCurve } from '../periodogram/light-curve.js';
+import { axisFor, curve, curvePlaces, dots, paddedRange } from '../plot/marks.js';
 import { DATA_COLOUR, FIT_COLOUR, panel, svg, text } from '../plot/panel.js';
-import { FIT_BOX, HEIGHT, RESIDUAL_BOX, WIDTH, axisFor, curve, curvePlaces, dots, rangeOf } from './marks.js';
+import { FIT_BOX, HEIGHT, RESIDUAL_BOX, WIDTH } from './layout.js';
 
 /** The values with the fit through them, above the residuals. */
 export function plotSeries(name: string, summary: string, series: LightCurve, fitAt: (time: number) => number): string {
@@ -9,10 +11,10 @@ export function plotSeries(name: string, summary: string, series: LightCurve, fi
   const across = axisFor(withUnit(columns[0].name || 'time', timeUnit), times);
   const places = curvePlaces(across, times, 4000);
   const fitted = places.map(fitAt);
-  const [low, high] = rangeOf([...values, ...fitted], 0);
+  const [low, high] = rangeOf([...values, ...fitted]);
   // A decay is a straight line on a logarithmic axis.
   const isLogarithmic = low > 0 && high > 20 * low && !across.isLogarithmic;
-  const range = isLogarithmic ? ([low / 1.3, high * 1.3] as const) : rangeOf([low, high]);
+  const range = isLogarithmic ? ([low / 1.3, high * 1.3] as const) : paddedRange([low, high]);
   const top = panel(FIT_BOX, across, {
     label: withUnit(columns[1].name || 'value', columns[1].unit),
     range,
@@ -20,7 +22,7 @@ export function plotSeries(name: string, summary: string, series: LightCurve, fi
   });
 
   const residuals = values.map((value, i) => value - fitAt(times[i]));
-  const reach = 1.15 * rangeOf(residuals.map(Math.abs), 0)[1];
+  const reach = 1.15 * largestMagnitude(residuals);
   const bottom = panel(RESIDUAL_BOX, across, { label: 'data − fit', range: [-reach, reach] });
   return svg(WIDTH, HEIGHT, [
     top.draw(name, [dots(top, times, values, DATA_COLOUR), curve(top, places, fitted, FIT_COLOUR)]),

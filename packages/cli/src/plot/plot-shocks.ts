@@ -1,6 +1,6 @@
 import { tabulate } from '@offgrid/core-wasm/internal';
 import type { PeriodicRational } from '@offgrid/rational';
-import { curve, dots, rangeOf } from '../fit/marks.js';
+import { curve, dots, paddedRange } from './marks.js';
 import { panel, svg, text, type Axis, type Box } from './panel.js';
 
 export interface Frame {
@@ -30,7 +30,7 @@ export function plotShocks(
     const xs = placesFor(u);
     return { time, xs, ys: u.evaluate(xs) };
   });
-  const up: Axis = { label: 'u', range: rangeOf(curves.flatMap(({ ys }) => [...ys])) };
+  const up: Axis = { label: 'u', range: paddedRange(curves.flatMap(({ ys }) => [...ys])) };
   const solutions = panel(box(0, 0), across, up);
   const legend = shown.map(({ time }, k) => text(`t = ${time}`, 630, 62 + 17 * k, `fill="${colourOf(time)}"`));
 
@@ -44,7 +44,7 @@ export function plotShocks(
   const sizes = frames.map(({ u }) => u.size);
   const counts = panel(
     box(1, 1),
-    { label: 't', range: rangeOf([0, last.time], 0.02) },
+    { label: 't', range: paddedRange([0, last.time], 0.02) },
     { label: 'poles', range: [0, 1.1 * Math.max(1, ...sizes)] },
   );
   return svg(1200, 790, [

@@ -1,11 +1,8 @@
-import { at, type Axis, type Box, type Panel } from '../plot/panel.js';
-
-export const [WIDTH, HEIGHT] = [1100, 720];
-export const FIT_BOX: Box = { left: 100, top: 40, width: 900, height: 380 };
-export const RESIDUAL_BOX: Box = { left: 100, top: 500, width: 900, height: 160 };
+import { rangeOf } from '@offgrid/core-wasm/internal';
+import { at, type Axis, type Panel } from './panel.js';
 
 /** The range of the values, with a margin. */
-export function rangeOf(values: Iterable<number>, margin: number = 0.05): [number, number] {
+export function paddedRange(values: Iterable<number>, margin: number = 0.05): [number, number] {
   let [low, high] = [Infinity, -Infinity];
   for (const value of values) [low, high] = [Math.min(low, value), Math.max(high, value)];
   return [low - margin * (high - low), high + margin * (high - low)];
@@ -17,12 +14,12 @@ export function axisFor(label: string, places: Float64Array): Axis {
   const [low, middle, high] = [sorted[0], sorted[sorted.length >> 1], sorted[sorted.length - 1]];
   const isLogarithmic = low > 0 && high > 100 * low && middle < high / 10;
   const margin = isLogarithmic ? (high / low) ** 0.01 : 1;
-  return { label, range: isLogarithmic ? [low / margin, high * margin] : rangeOf(places, 0.01), isLogarithmic };
+  return { label, range: isLogarithmic ? [low / margin, high * margin] : paddedRange(places, 0.01), isLogarithmic };
 }
 
 /** Even steps along the axis from the least place to the greatest, and the places themselves if they are few. */
 export function curvePlaces({ isLogarithmic }: Axis, places: Float64Array, steps: number): Float64Array {
-  const [low, high] = rangeOf(places, 0);
+  const [low, high] = rangeOf(places);
   const placeAt = (share: number): number => (isLogarithmic ? low * (high / low) ** share : low + (high - low) * share);
   const even = Array.from({ length: steps + 1 }, (_, step) => placeAt(step / steps));
   return Float64Array.from(places.length > steps ? even : [...even, ...places]).sort();
