@@ -14,8 +14,8 @@ const instrumentation = [
   ...['-mllvm', '-asan-instrumentation-with-call-threshold=0'],
   // Otherwise a store goes unchecked when it follows a load from the same place.
   ...['-mllvm', '-asan-opt-same-temp=0'],
-  // The checks keep some loops from being unrolled as their pragmas ask.
-  '-Wno-pass-failed',
+  // Unrolled loops make the same accesses, and with a check on each they take ten times as long to compile.
+  ...['-mllvm', '-pragma-unroll-threshold=0', '-Wno-pass-failed'],
 ];
 
 // The first eighth of the address space is the shadow of all of it. Pages that are never touched cost nothing.
