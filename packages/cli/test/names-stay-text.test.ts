@@ -50,6 +50,13 @@ const uses: Use[] = [
     flags: () => ['--columns', '1,2,3,4', '--size', '4'],
     outputs: ['npy'],
   },
+  ...['1', '1,2'].map((list) => ({
+    command: 'density',
+    extension: 'csv',
+    file: curve,
+    flags: columns(list),
+    outputs: ['svg', 'csv', 'json'],
+  })),
   { command: 'mask', extension: 'gds', file: layout },
   {
     command: 'mask',

@@ -76,6 +76,12 @@ export class Draw {
     return Array.from({ length: dimensions }, () => this.vector(count, -reach, reach));
   }
 
+  /** A user's function, at any call of which the mishap may come, as if it were a report of progress. */
+  watched<Args extends number[]>(f: (...args: Args) => number) {
+    const { onProgress } = this.progress;
+    return onProgress ? (...args: Args) => (onProgress(0), f(...args)) : f;
+  }
+
   /** Lets an array that was not drawn be the one that gets the NaN. */
   spoil<T extends { length: number; [index: number]: number }>(data: T) {
     if (this.#untilSpoilt-- === 0) data[Math.floor(this.#random() * data.length)] = NaN;

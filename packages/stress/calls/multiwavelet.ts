@@ -7,7 +7,7 @@ const boxOf = (draw: Draw, dimensions: number) => Array.from({ length: dimension
 function bump(draw: Draw, box: Box, order: number, tolerance: number) {
   const [a, b, c] = draw.vector(3, -0.3, 0.3);
   const f = (x: number, y = b, z = c) => Math.exp(-9 * ((x - a) ** 2 + (y - b) ** 2 + (z - c) ** 2));
-  return project(f, { box, order, tolerance, ...draw.progress });
+  return project(draw.watched(f), { box, order, tolerance, ...draw.progress });
 }
 
 function algebra(draw: Draw, dimensions: number, leastOrder: number) {
@@ -45,7 +45,11 @@ export const multiwavelet: Calls = {
     groundState(draw) {
       const [depth] = draw.vector(1, 1, 3);
       const well = (x: number) => -depth * Math.exp(-x * x);
-      const { energy, wavefunction } = groundState(well, { box: [[-15, 15]], tolerance: 1e-3, ...draw.progress });
+      const { energy, wavefunction } = groundState(draw.watched(well), {
+        box: [[-15, 15]],
+        tolerance: 1e-3,
+        ...draw.progress,
+      });
       wavefunction.dispose();
       return energy;
     },
