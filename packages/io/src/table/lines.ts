@@ -1,3 +1,4 @@
+import { badFile } from '../bad-file.js';
 import { SPREADSHEET_ERROR, kindOf } from './cells.js';
 
 /** A line that is not blank. A cell in quotes may run on over several lines of the file. */
@@ -16,21 +17,30 @@ const BLANK = /^[\s,;|"\x1a\0]*$|^[\s|+:,;]*[-=_]{3}[-=_\s|+:,;]*$|^```|^"?sep=.
 const OPENS_QUOTE = /(?:^|[,;\t]) *"(?:[^"]|"")*$/;
 const CLOSES_QUOTE = /^(?:[^"]|"")*" *(?:[,;\t]|$)/;
 const LONGEST_CELL_LINES = 50;
+/** The patterns that read a line would overflow their stack at a few times this. */
+const LONGEST_LINE = 4_000_000;
 const ONE_QUOTED_CELL = /^"((?:[^"]|"")*)"$/;
 
 export function splitLines(text: string): Line[] {
   const raw = text.replaceAll('\ufeff', '').split(/\r\n|[\n\r\u0085\u2028]/);
+  raw.forEach((line, at) => requireShort(line, at + 1));
   const lines: Line[] = [];
   for (let at = 0; at < raw.length; at++) {
     const number = at + 1;
     const isComment = isCommented(raw[at]);
     const last = isComment ? at : endOfRecord(raw, at);
     const line = last === at ? raw[at] : raw.slice(at, last + 1).join(' ');
+    requireShort(line, number);
     const content = isComment ? line.replace(COMMENT_MARK, '') : line;
     if (!BLANK.test(content)) lines.push({ number, text: content, isComment });
     at = last;
   }
   return unwrapped(lines);
+}
+
+function requireShort(line: string, number: number): void {
+  if (line.length <= LONGEST_LINE) return;
+  throw badFile(`line ${number} is over the limit of ${LONGEST_LINE} characters; put each row on a line of its own`);
 }
 
 function isCommented(line: string): boolean {

@@ -191,6 +191,8 @@ describe('what cannot be read for sure', () => {
     ['one row too long', 'a,b\n1,2\n3,4,5\n6,7\n', [1], /line 3 has 3 cells/],
     ['a local date', 'a,b\n01/02/2024,1\n', [1], /line 2.*day or the month first/],
     ['an impossible date', 'a,b\n2023-02-28,1\n2023-02-30,1\n', [1], /line 3.*not a date/],
+    ['a line past the limit', `a,b\n"${'x'.repeat(2e7)}",1\n`, [1], /line 2 is over the limit of 4000000/],
+    ['a cell past the limit', `a,b\n"${`${'x'.repeat(1e6)}\n`.repeat(20)}",1\n`, [1], /line 2 is over the limit/],
     ['an unknown name', 'a,b\n1,2\n', ['c'], /no column "c"; the columns are 1 "a", 2 "b"/],
     ['a name without a header', '1 2\n3 4\n', ['c'], /no header, so count from 1 to 2/],
     ['a repeated name', 'a,A ,b\n1,2,3\n', ['a '], /like names; pick the columns by number/],
