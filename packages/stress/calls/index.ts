@@ -3,13 +3,27 @@ import { coreWasm } from './core-wasm.js';
 import type { Calls } from './draw.js';
 import { laplace } from './laplace.js';
 import { mixture } from './mixture.js';
+import { molecules } from './molecules.js';
 import { multiwavelet } from './multiwavelet.js';
 import { nufft } from './nufft.js';
 import { rational } from './rational.js';
 import { spect } from './spect.js';
 import { tomography } from './tomography.js';
+import { waves } from './waves.js';
 
-const groups: Calls[] = [coreWasm, nufft, laplace, rational, tomography, spect, burgers, mixture, multiwavelet];
+const groups: Calls[] = [
+  coreWasm,
+  nufft,
+  laplace,
+  rational,
+  tomography,
+  spect,
+  burgers,
+  waves,
+  mixture,
+  molecules,
+  multiwavelet,
+];
 
 export const calls = groups.flatMap(({ quick, slow = {} }) =>
   Object.entries({ ...quick, ...slow }).map(([name, call]) => ({ name, call, isSlow: name in slow })),

@@ -10,10 +10,10 @@ function bump(draw: Draw, box: Box, order: number, tolerance: number) {
   return project(draw.watched(f), { box, order, tolerance, ...draw.progress });
 }
 
-function algebra(draw: Draw, dimensions: number, leastOrder: number) {
+function algebra(draw: Draw, dimensions: number, leastOrder: number, mostOrder: number) {
   const box = boxOf(draw, dimensions);
-  using f = bump(draw, box, draw.size(leastOrder, 20), 1e-2);
-  using g = bump(draw, box, draw.size(leastOrder, 20), 1e-3);
+  using f = bump(draw, box, draw.size(leastOrder, mostOrder), 1e-2);
+  using g = bump(draw, box, draw.size(leastOrder, mostOrder), 1e-3);
   using sum = f.add(g);
   using product = sum.multiply(f);
   using slope = product.derivative(dimensions - 1);
@@ -35,10 +35,18 @@ function convolution(draw: Draw, dimensions: number, tolerance: number) {
 
 export const multiwavelet: Calls = {
   quick: {
-    'AdaptiveFunction on a line': (draw) => algebra(draw, 1, 1),
+    'AdaptiveFunction on a line': (draw) => algebra(draw, 1, 3, 20),
   },
   slow: {
-    'AdaptiveFunction in a plane or a volume': (draw) => algebra(draw, draw.inTurn(3, 2), 5),
+    'AdaptiveFunction of the lowest and highest orders'(draw) {
+      const [dimensions, order] = draw.inTurn([1, 1], [3, 19], [2, 2]);
+      using f = bump(draw, boxOf(draw, dimensions), order, 0.1);
+      using square = f.multiply(f);
+      using slope = square.derivative(dimensions - 1);
+      return [square.integral(), slope.evaluate(draw.vector(7 * dimensions))];
+    },
+    'AdaptiveFunction in a plane': (draw) => algebra(draw, 2, 5, 20),
+    'AdaptiveFunction in a volume': (draw) => algebra(draw, 3, 6, 9),
     'operators on a line': (draw) => convolution(draw, 1, 1e-8),
     'operators in a plane': (draw) => convolution(draw, 2, 1e-4),
     'operators in a volume': (draw) => convolution(draw, 3, 1e-2),
