@@ -15,7 +15,9 @@ KERNEL(one_electron_matrix, OneElectronJob) {
   double energies[BLOCK];
   u32 first = 0;
   do {
-    load_block(&block, balls_of(job->sources) + first, min_u32(BLOCK, job->source_count - first));
+    // Without a potential the sources are null, to which not even 0 may be added.
+    const Ball *sources = job->sources ? balls_of(job->sources) + first : 0;
+    load_block(&block, sources, min_u32(BLOCK, job->source_count - first));
     for (u32 i = 0; i < job->row_count; i++) {
       const Pair pair = pair_of(balls_of(job->rows) + i, balls_of(job->columns) + task);
       if (first == 0) column[i] = job->kinetic * pair.kinetic + job->overlap * pair.overlap;
