@@ -46,7 +46,7 @@ export const multiwavelet: Calls = {
       return [square.integral(), slope.evaluate(draw.vector(7 * dimensions))];
     },
     'AdaptiveFunction in a plane': (draw) => algebra(draw, 2, 5, 20),
-    'AdaptiveFunction in a volume': (draw) => algebra(draw, 3, 6, 9),
+    'AdaptiveFunction in a volume': (draw) => algebra(draw, 3, 7, 11),
     'operators on a line': (draw) => convolution(draw, 1, 1e-8),
     'operators in a plane': (draw) => convolution(draw, 2, 1e-4),
     'operators in a volume': (draw) => convolution(draw, 3, 1e-2),

@@ -50,7 +50,7 @@ export const waves: Calls = {
     "the benchmark's explicit steps"(draw) {
       using scope = new Scope();
       const surface = ripple(draw);
-      const method = new Explicit(scope, draw.inTurn(1, 5, 3), 1, surface, [surface, surface, surface]);
+      const method = new Explicit(scope, draw.inTurn(1, 5, 2), 1, surface, [surface, surface, surface]);
       method.rungeKutta(1e-3, 1);
       return method.evaluate([Float64Array.of(0.1, 0.7), Float64Array.of(0.3, 0.9)]);
     },
