@@ -43,7 +43,7 @@ const LONGEST_DIRECT = 6e10;
 /** Below this product of the rates' and the nodes' radii, a block's entries are all of nearly one size. */
 const LITTLE_GROWTH = 0.05;
 
-export const costOf = (ways: readonly Way[]): number => ways.reduce((sum, { cost }) => sum + cost, 0);
+const costOf = (ways: readonly Way[]): number => ways.reduce((sum, { cost }) => sum + cost, 0);
 
 /**
  * Cuts the matrix until each block has died away, or varies little enough in size for a fast way, or is small enough

@@ -43,7 +43,7 @@ export function readSamples(points: Input, values: Input): SampleSet {
   return { finite, distinct, pointScale, valueScale, skipped, repeated: repeats.map((i) => kept[i]) };
 }
 
-export function select(samples: Samples, indices: readonly number[]): Samples {
+function select(samples: Samples, indices: readonly number[]): Samples {
   const [points, values] = [samples.points, samples.values].map((data) => {
     const chosen = new Float64Array(2 * indices.length);
     for (let i = 0; i < chosen.length; i++) chosen[i] = data[2 * indices[i >> 1] + (i & 1)];
