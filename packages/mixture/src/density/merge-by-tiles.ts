@@ -32,14 +32,15 @@ export function mergeByTiles(terms: Terms, tolerance: number): Merged {
   const means = frame.enter(terms.means);
   const eligible = withinRounding(terms, means, tolerance);
   const untried = weights.length - eligible.length;
-  const isCrowded = findCrowds(means, d, eligible, spacingFor(tolerance / 0.2));
-  const crowd = eligible.filter((j) => isCrowded[j]);
+  const crowd = findCrowd(means, d, eligible, spacingFor(tolerance / 0.2));
   if (crowd.length === 0) return { terms, untried };
 
   const inFrame = alikeTerms(selectRows(weights, 1, crowd), selectRows(means, d, crowd), d, Float64Array.of(1));
   const lattice = coarsestLattice(inFrame, tolerance);
   if (!lattice || lattice.weights.length >= crowd.length) return { terms, untried };
   const halved = covarianceOf(terms, 0).map((entry) => entry / 2);
+  const isCrowded = new Uint8Array(weights.length);
+  for (let i = 0; i < crowd.length; i++) isCrowded[crowd[i]] = 1;
   const loners: number[] = [];
   for (let j = 0; j < weights.length; j++) if (!isCrowded[j]) loners.push(j);
   const merged = alikeTerms(lattice.weights, frame.leave(lattice.means), d, halved);
@@ -52,7 +53,7 @@ function spacingFor(aliasing: number): number {
 }
 
 /** The terms near which a node's mean can be rounded without harm. */
-function withinRounding(terms: Terms, inFrame: Float64Array, tolerance: number): number[] {
+function withinRounding(terms: Terms, inFrame: Float64Array, tolerance: number): Uint32Array {
   const { dimension: d, weights, means } = terms;
   const shape = new Shape(terms).of(0);
   // How many standard deviations a unit step along each axis is.
@@ -62,7 +63,8 @@ function withinRounding(terms: Terms, inFrame: Float64Array, tolerance: number):
     return Math.hypot(...step);
   });
   const [farthest, reach] = [tolerance / 10 / Number.EPSILON, new TileKeys(d).reach / 2];
-  const eligible: number[] = [];
+  const eligible = new Uint32Array(weights.length);
+  let count = 0;
   for (let j = 0; j < weights.length; j++) {
     let fromZero = 0;
     let fromOrigin = 0;
@@ -70,23 +72,26 @@ function withinRounding(terms: Terms, inFrame: Float64Array, tolerance: number):
       fromZero += Math.abs(means[j * d + k]) * slopes[k];
       fromOrigin += Math.abs(inFrame[j * d + k]);
     }
-    if (fromZero + 2 * fromOrigin < farthest && fromOrigin < reach) eligible.push(j);
+    if (fromZero + 2 * fromOrigin < farthest && fromOrigin < reach) eligible[count++] = j;
   }
-  return eligible;
+  return eligible.subarray(0, count);
 }
 
-/** Marks the points whose tile holds more points than it would add nodes. */
-function findCrowds(means: Float64Array, d: number, members: number[], spacing: number): Uint8Array {
+/** The points whose tile holds more points than it would add nodes. They come tile by tile, which suits the cache. */
+function findCrowd(means: Float64Array, d: number, members: Uint32Array, spacing: number): Uint32Array {
   const keys = new TileKeys(d);
   const tiles = keys.sort(means, members, 1 / (TILE * spacing));
   const around = keys.neighbours(1);
-  const isCrowded = new Uint8Array(means.length / d);
+  const crowd = new Uint32Array(members.length);
+  let count = 0;
   for (const [key, tile] of tiles) {
     // A point spreads over about all the neighbouring tiles, so those must pay too.
     const nearby = around.reduce((sum, step) => sum + (tiles.get(key + step)?.length ?? 0), 0);
-    if (nearby >= around.length * TILE ** d) for (const j of tile) isCrowded[j] = 1;
+    if (nearby < around.length * TILE ** d) continue;
+    crowd.set(tile, count);
+    count += tile.length;
   }
-  return isCrowded;
+  return crowd.subarray(0, count);
 }
 
 /**

@@ -16,10 +16,10 @@ export function spreadOnLattice({ dimension: d, means, weights }: Terms, spacing
   const radius = Math.ceil(half / TILE);
   const side = TILE * (2 * radius + 1);
   const scale = 1 / (TILE * spacing);
-  const tasks = [...keys.sort(means, weights.keys(), scale)].flatMap(([key, members]) =>
+  const tasks = [...keys.sort(means, null, scale)].flatMap(([key, members]) =>
     Array.from({ length: Math.ceil(members.length / POINTS_IN_TASK) }, (_, i) => ({
       key,
-      members: members.slice(i * POINTS_IN_TASK, (i + 1) * POINTS_IN_TASK),
+      members: members.subarray(i * POINTS_IN_TASK, (i + 1) * POINTS_IN_TASK),
     })),
   );
 
@@ -35,7 +35,8 @@ export function spreadOnLattice({ dimension: d, means, weights }: Terms, spacing
     batch.forEach(({ key, members }, task) => {
       const position = keys.positionOf(key);
       let at = starts[task];
-      for (const j of members) {
+      for (let i = 0; i < members.length; i++) {
+        const j = members[i];
         for (let k = 0; k < d; k++) {
           // Rounding must not carry a point out of its tile.
           points[at * d + k] = TILE * (Math.min(means[j * d + k] * scale - position[k], 1 - 2 ** -48) + radius);

@@ -39,15 +39,27 @@ export class TileKeys {
     return steps;
   }
 
-  /** The points of each tile that has any. */
-  sort(points: Float64Array, members: Iterable<number>, scale: number): Map<number, number[]> {
-    const tiles = new Map<number, number[]>();
-    for (const point of members) {
-      const key = this.of(points, point, scale);
-      const tile = tiles.get(key);
-      if (tile) tile.push(point);
-      else tiles.set(key, [point]);
+  /** The points of each tile that has any, among these members or among all. */
+  sort(points: Float64Array, members: Uint32Array | null, scale: number): Map<number, Uint32Array> {
+    const count = members?.length ?? points.length / this.#dimension;
+    const slots = new Map<number, number>();
+    const sizes: number[] = [];
+    const slotOf = new Uint32Array(count);
+    for (let i = 0, lastKey = NaN, slot = 0; i < count; i++) {
+      const key = this.of(points, members ? members[i] : i, scale);
+      if (key !== lastKey) {
+        slot = slots.get(key) ?? sizes.length;
+        if (slot === sizes.length) slots.set(key, sizes.push(0) - 1);
+        lastKey = key;
+      }
+      slotOf[i] = slot;
+      sizes[slot]++;
     }
-    return tiles;
+
+    const sorted = new Uint32Array(count);
+    const next = new Uint32Array(sizes.length);
+    for (let slot = 1; slot < sizes.length; slot++) next[slot] = next[slot - 1] + sizes[slot - 1];
+    for (let i = 0; i < count; i++) sorted[next[slotOf[i]]++] = members ? members[i] : i;
+    return new Map([...slots].map(([key, slot]) => [key, sorted.subarray(next[slot] - sizes[slot], next[slot])]));
   }
 }

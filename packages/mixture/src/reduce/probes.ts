@@ -20,11 +20,14 @@ const STEPS = [0.7, 0.35, 0.2];
 export class Probes {
   readonly #terms: Terms;
   readonly #evaluator: Evaluator;
+  readonly #starts: readonly number[];
   readonly #random = seededRandom(1);
   /** Where earlier approximations were worst, with the true values: a cheap first test of the next. */
   readonly #suspects = { points: [] as number[], values: [] as number[] };
 
-  constructor(scope: Scope, terms: Terms) {
+  /** A rough search will do where the result is checked again. */
+  constructor(scope: Scope, terms: Terms, care: 'rough' | 'thorough' = 'thorough') {
+    this.#starts = terms.dimension === 1 && care === 'thorough' ? STARTS_ON_LINE : STARTS;
     this.#terms = terms;
     this.#evaluator = new Evaluator(scope, terms);
   }
@@ -74,7 +77,7 @@ export class Probes {
   #search(hosts: Terms, climbers: number, measure: (points: Float64Array) => Float64Array): number {
     const { dimension, weights, means } = hosts;
     const all = [...weights.keys()];
-    const starts = dimension === 1 ? STARTS_ON_LINE : STARTS;
+    const starts = this.#starts;
     const sites = new Float64Array((1 + starts.length) * means.length);
     sites.set(means);
     starts.forEach((distance, i) => sites.set(this.#stepFrom(means, hosts, all, distance), (i + 1) * means.length));

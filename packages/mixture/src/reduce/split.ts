@@ -38,7 +38,7 @@ function reduceEach(groups: Terms[], peak: number, goal: Goal): Terms {
     if (done >= Math.max(TRIALS, groups.length / 16) && !hasGained) break;
     using scope = new Scope();
     const group = groups[index];
-    const probes = new Probes(scope, group);
+    const probes = new Probes(scope, group, 'rough');
     // Where many groups overlap, each is a small part of the function and gets as small a part of the error.
     const share = Math.min(Math.max(probes.peak() / peak, 0.25 / Math.sqrt(groups.length)), 1);
     const attempt = reduceWithin(group, probes, {
