@@ -105,6 +105,19 @@ describe('kde', () => {
     expect(errorOf(density, plainSum(samples, { bandwidth }), normals(100 * d, 2))).toBeLessThan(tolerance);
   });
 
+  it('needs few terms for samples on a sphere', () => {
+    const directions = normals(3 * 4000);
+    const lengthAt = (start: number) => Math.hypot(...directions.subarray(start, start + 3));
+    const samples = rows(
+      directions.map((x, i) => x / lengthAt(i - (i % 3))),
+      3,
+    );
+    const density = kde(samples, { bandwidth: 0.3, tolerance: 1e-4 });
+    expect(density.size).toBeLessThan(500);
+    const points = samples.data.subarray(0, 900).map((x, i) => x * (1 + 0.2 * Math.sin(i)));
+    expect(errorOf(density, plainSum(samples, { bandwidth: 0.3 }), points)).toBeLessThan(1e-4);
+  });
+
   it('is right at an outlier, and far outside the data', () => {
     const samples = rows([...normals(5000), 1e7, -1e300], 1);
     const density = kde(samples, { bandwidth: 0.2 });

@@ -8,6 +8,7 @@ import { mergeTwins } from '../terms/merge-twins.js';
 import { Shape } from '../terms/small-matrices.js';
 import { alikeTerms, inForm, scaleTerms, type Terms } from '../terms/terms.js';
 import { kernelCovariance, type BandwidthRule } from './bandwidth.js';
+import { localDimension } from './local-dimension.js';
 import { mergeByTiles } from './merge-by-tiles.js';
 import { readSamples } from './samples.js';
 
@@ -62,7 +63,9 @@ export function kdeBandwidth(samples: PointsInput, options: KdeBandwidthOptions 
 
 function shorten(exact: Terms, tolerance: number, report: (fraction: number) => void): Terms {
   const { terms, untried } = mergeByTiles(exact, tolerance);
-  if (untried <= terms.weights.length / 2) return terms;
+  // A lattice wraps a surface in several layers of nodes, where a subset of the samples needs one.
+  const isThin = exact.dimension === 3 && localDimension(exact) < 2.5;
+  if (untried <= terms.weights.length / 2 && !isThin) return terms;
   const method = tolerance < floors.cholesky ? 'frequency' : 'cholesky';
   const reduced = reduceTerms(exact, { tolerance, method, effort: EFFORT, report });
   return reduced.weights.length < terms.weights.length ? reduced : terms;
