@@ -46,6 +46,14 @@ describe('greenOperator', () => {
       .forEach((value, i) => expect(Math.abs(value / exact(...points[i]) - 1)).toBeLessThan(1e-5));
   });
 
+  it('solves for a wave packet, of which the coarse levels see nothing', () => {
+    const envelope = gaussian([0, 0], 60);
+    const smooth = gaussianSource([0, 0], 60, 200);
+    const source: Field = (x, y) => smooth(x, y) * Math.cos(200 * x) - 48000 * x * envelope(x, y) * Math.sin(200 * x);
+    using u = solve(source, cube(2, -1, 1), 0, 1e-6);
+    expect(errorsOf(u, (x, y) => envelope(x, y) * Math.cos(200 * x)).mean).toBeLessThan(1e-6);
+  });
+
   it('gives −log(r)/2π outside a charge in the plane', () => {
     using u = solve(gaussian([1, 2], 20), cube(2, -5, 5), 0, 1e-9);
     expect(u.evaluate([4, -2])[0] / (Math.PI / 20)).toBeCloseTo(-Math.log(5) / (2 * Math.PI), 8);

@@ -15,12 +15,12 @@ import type { SeparatedOperator } from './separated-operator.js';
 import { spillOf } from './spill.js';
 
 /** Of a cell's allowed error: the largest product that is dropped. A cell drops thousands. Fitted. */
-const SCREENING = 3e-3;
+const SCREENING = 1e-2;
 /** Of the same: the error of each term that is applied for the last time, and that of merging the narrow terms. */
-const RETIRING = 2;
+const RETIRING = 10;
 const MERGING = 10;
 /** Of the same: the estimate of what finer detail nearby would add. Like those two it is a bound, and far from sharp. */
-const SPILLING = 1;
+const SPILLING = 5;
 const ROUNDING = Number.EPSILON;
 
 /**

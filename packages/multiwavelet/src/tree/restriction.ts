@@ -36,11 +36,7 @@ export class Restriction {
     const { domain } = this.#space;
     for (let node = this.root, isBelowBlock = false; ;) {
       if (node.block) isBelowBlock = true;
-      if (
-        node.block &&
-        (node.level === level ? node.norm <= negligible : node.error === 0 && PEAK * node.norm <= negligible)
-      )
-        return undefined;
+      if (node.block && boundOn(node, level) <= negligible) return undefined;
       if (node.level === level) return node;
       if (!node.children) branch(domain, node);
       const child = childToward(domain, node, level, cell);
@@ -80,4 +76,10 @@ export class Restriction {
     this.fill(nodes);
     return nodes.map(blockOf);
   }
+}
+
+/** The most that the function's norm can be on a cell of some level within a node, with all the detail below it. */
+function boundOn({ level, norm, error }: TreeNode, cellLevel: number): number {
+  if (level === cellLevel) return Math.hypot(norm, error);
+  return error === 0 ? PEAK * norm : Infinity;
 }
