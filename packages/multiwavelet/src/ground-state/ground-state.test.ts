@@ -37,6 +37,34 @@ it.each([1, 2])('takes a potential that confines, in %i dimensions', (dimensions
   expect(Math.abs(energy - dimensions / 2)).toBeLessThan(1e-5);
 });
 
+it.each([-5, 1000])('moves with a constant of %d in the potential', (constant) => {
+  const { energy, wavefunction } = groundState((x) => constant - 1 / Math.cosh(x) ** 2, { box: [[-30, 30]] });
+  wavefunction.dispose();
+  expect(Math.abs(energy - (constant - 0.5))).toBeLessThan(1e-6);
+});
+
+it('finds the deeper of two wells that are nearly alike', () => {
+  const wells = (x: number) => -3 / Math.cosh(x - 6) ** 2 - 3.1 / Math.cosh(x + 6) ** 2;
+  const { energy, wavefunction } = groundState(wells, { box: [[-25, 25]] });
+  wavefunction.dispose();
+  expect(energy).toBeCloseTo(-((Math.sqrt(1 + 8 * 3.1) - 1) ** 2) / 8, 6);
+});
+
+it('crosses a barrier that is higher than the faces', () => {
+  // The potential ψ″/2ψ has the state ψ at energy 0. This ψ has a deep notch in its middle.
+  const slope = (x: number) => -Math.tanh(x) + 18 * x * Math.exp(-3 * x * x);
+  const bend = (x: number) => -1 / Math.cosh(x) ** 2 + 18 * (1 - 6 * x * x) * Math.exp(-3 * x * x);
+  const potential = (x: number) => (bend(x) + slope(x) ** 2) / 2;
+  const { energy, wavefunction } = groundState(potential, { box: [[-18, 18]], tolerance: 1e-5 });
+  wavefunction.dispose();
+  expect(Math.abs(energy)).toBeLessThan(1e-5);
+});
+
+it('does not pass an excited state off as the lowest', () => {
+  const options = { box: [[-20, 20]], guess: (x: number) => Math.tanh(x) / Math.cosh(x), tolerance: 1e-4 };
+  expectFailure(() => groundState((x) => -3 / Math.cosh(x) ** 2, options), 'not-converged', /excited state/);
+});
+
 it('says why it finds no state', () => {
   const box = [[-20, 20]];
   const well = (x: number) => -Math.exp(-x * x);
