@@ -21,7 +21,7 @@ export interface ProjectOptions extends ProgressOptions {
   order?: number;
   /** Features that are too narrow for the first samples to find. */
   hints?: readonly Hint[];
-  /** How often the box may be halved, at most 50. Default: 40. */
+  /** How often the box may be halved for sampling, at most 50. Default: 40. */
   maxDepth?: number;
 }
 
