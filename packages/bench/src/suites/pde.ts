@@ -69,7 +69,7 @@ const experiments: readonly Experiment[] = [
     pose: elliptic(true),
     rows: [
       [3, 1e-6, 1184, 1.8e-6],
-      [4, 1e-6, 2649, 3.5e-6],
+      [4, 3e-6, 2649, 3.5e-6],
       [5, 3e-6, 3640, 3.8e-6],
       [6, 3e-5, 4377, 8.0e-5],
       [7, 3e-5, 5573, 2.5e-5],

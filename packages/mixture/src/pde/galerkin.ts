@@ -1,8 +1,15 @@
 import { OffgridError } from '@offgrid/core-wasm';
-import { Scope, asMatrix, dot, normalFrom, seededRandom, type Matrix } from '@offgrid/core-wasm/internal';
+import { Scope, asMatrix, dot, normalFrom, rangeOf, seededRandom, type Matrix } from '@offgrid/core-wasm/internal';
 import { evenDraws } from '../pursuit/draws.js';
 import { blankMatrix } from '../pursuit/matrices.js';
-import { coefficientsOf, copySkeleton, growSkeleton, ridgeBias, skeletonOf } from '../pursuit/skeleton.js';
+import {
+  coefficientsOf,
+  copySkeleton,
+  growSkeleton,
+  ridgeBias,
+  skeletonOf,
+  squaredNorms,
+} from '../pursuit/skeleton.js';
 import { evaluateTerms } from '../terms/evaluate.js';
 import { overlapsWith } from '../terms/gram.js';
 import { Shape } from '../terms/small-matrices.js';
@@ -63,6 +70,7 @@ export function solveGalerkin(
     const loads = overlapsWith(termsFrom(atoms, d), source).map((load) => load / (2 * Math.PI) ** (d / 2));
     return asMatrix(into.copy(Float64Array, loads), atoms.length, 1, false);
   };
+  const leastNorm = rangeOf(squaredNorms(metric, packAtoms(scope, [...sources, ...bumps], d)))[0];
   let skeleton = skeletonOf(scope, metric, packAtoms(scope, [], d), blankMatrix(scope, 0, 1));
   const history: Round[] = [];
   let [basis, error, fraction, typicalNorm] = [[] as Atom[], 1, 0, 0];
@@ -80,8 +88,9 @@ export function solveGalerkin(
       candidate({ basis, sources, bumps, widest, hasFlanks }, draws.next().value),
     );
     const pool = { atoms: packAtoms(scratch, atoms, d), moments: loadsOn(scratch, atoms) };
-    // A narrow Gaussian has little energy for its height, and the tolerance is about heights.
-    const urgency = (squaredNorm: number): number => 1 + (URGENCY * typicalNorm) / squaredNorm;
+    // A narrow Gaussian has little energy for its height, and the tolerance is about heights. But favouring ones that are
+    // narrower than anything in the problem breeds spikes in many dimensions, and then narrower ones to mend those.
+    const urgency = (squaredNorm: number): number => 1 + (URGENCY * typicalNorm) / Math.max(squaredNorm, leastNorm);
     const grown = growSkeleton(scratch, metric, skeleton, pool, { leastGain: 0, mostAtoms, urgency, onAtom });
     if (!grown.isSound) metric = { ...metric, ridge: 10 * metric.ridge };
     if (metric.ridge > MOST_RIDGE || (grown.isSound && grown.atoms.columns === basis.length)) break;

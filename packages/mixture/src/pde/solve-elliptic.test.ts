@@ -77,6 +77,24 @@ describe('solveElliptic', () => {
     expect(peakError(sides, source.evaluate(points))).toBeLessThan(bound);
   });
 
+  it('needs few terms for long, thin Gaussians in seven dimensions, and makes no spikes', () => {
+    const [source, variation] = [
+      new GaussianMixture({ weights: [1], means: [Array(7).fill(0)], covariances: [[9, 0.1, 20, 14, 3, 17, 6]] }),
+      new GaussianMixture({ weights: [1], means: [[1, 0, 0, 0, 0, 0, 0]], covariances: [[20, 12, 5, 0.1, 16, 8, 2]] }),
+    ];
+    const u = solveElliptic(source, { variation, mu: 1, tolerance: 3e-4, maxTerms: 500 });
+    const points = pointsBetween(0.01, 6, 7, 20);
+    const a = (x: number[]) => 1 + variation.evaluate([x])[0];
+    const sides = points.map((x) => u.evaluate([x])[0] - divergenceAt(u, a, x, 0.01));
+    expect(peakError(sides, source.evaluate(points))).toBeLessThan(1e-2);
+  });
+
+  it.each([1e-40, 1e40])('gives the closed form at the centre in 16 dimensions, for a variance of %f', (variance) => {
+    const centre = Array(16).fill(0);
+    const [value] = solveElliptic(gaussian(1, centre, variance), { tolerance: 1e-4 }).evaluate([centre]);
+    expect((14 * value) / variance).toBeCloseTo(1, 4);
+  });
+
   it('agrees with solvePoisson on sources of unlike widths, far from the origin', () => {
     const shift = (x: number[]) => x.map((value) => value + 1e4);
     const source = gaussian(1e100, shift([0, 0, 0, 0, 0]), 1).add(gaussian(1e106, shift([1, 0, 0, 0, 0]), 1e-6));
@@ -123,6 +141,7 @@ describe('solveElliptic', () => {
     refuses({ variation: gaussian(-1.5, [1, 2, 3], 1) }, /-0.5 at \(1, 2, 3\).*not elliptic/);
     refuses({ variation: gaussian(1, [0], 1) }, /1 dimensions.*must agree/);
     refuses({ variation: 2 }, /variation must be a GaussianMixture/);
+    refuses({ mu: 1e200 }, /there u is f/);
     refuses({ mu: -1 }, /mu must be at least 0/);
     refuses({ tolerance: 1e-9 }, /below the floor of 1e-7/);
     expectFailure(() => solveElliptic(gaussian(1, [0, 0], 1)), 'invalid-argument', /give mu above 0/);

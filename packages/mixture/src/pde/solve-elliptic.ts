@@ -3,6 +3,7 @@ import {
   checkOptions,
   invalidArgument,
   progressOptionNames,
+  rangeOf,
   readInteger,
   readNumber,
   startProgress,
@@ -11,9 +12,10 @@ import {
 import { mixtureOf, termsOf, type GaussianMixture } from '../gaussian-mixture.js';
 import { evaluateTerms } from '../terms/evaluate.js';
 import { mergeTwins } from '../terms/merge-twins.js';
+import { logVolumes } from '../terms/small-matrices.js';
 import { allocateTerms, largestMagnitude, scaleTerms, selectTerms, type Terms } from '../terms/terms.js';
 import { readToleranceAbove } from '../tolerance-floor.js';
-import { pointsAmong, solveGalerkin } from './galerkin.js';
+import { pointsAmong, solveGalerkin, type EllipticProblem, type Limits } from './galerkin.js';
 
 export interface EllipticOptions extends ProgressOptions {
   /** The coefficient a is 1 plus this. It must stay above 0. Default: none. */
@@ -28,6 +30,7 @@ export interface EllipticOptions extends ProgressOptions {
 
 const FLOOR = 1e-7;
 const MOST_DIMENSIONS = 16;
+const MOST_SCREENING = 1e30;
 /** Points around each negative term of the variation at which the coefficient is checked. */
 const CHECKS = 64;
 
@@ -63,16 +66,32 @@ export function solveElliptic(source: GaussianMixture, options: EllipticOptions 
   }
   const variation = readVariation(options.variation, dimension);
   const report = startProgress(options);
-  // Gains are squares, which would overflow long before the weights do.
-  const scale = largestMagnitude(terms.weights);
-  const solution = scale
-    ? scaleTerms(
-        solveGalerkin({ source: scaleTerms(terms, 1 / scale), variation, mu }, { tolerance, maxTerms, report }),
-        scale,
-      )
-    : selectTerms(terms, []);
+  const limits = { tolerance, maxTerms, report };
+  const isZero = largestMagnitude(terms.weights) === 0;
+  const solution = isZero ? selectTerms(terms, []) : solveInOwnUnits({ source: terms, variation, mu }, limits);
   report(1);
   return mixtureOf(solution);
+}
+
+/** Gains are squares of heights times volumes, which would overflow or vanish long before the terms' numbers do. */
+function solveInOwnUnits({ source, variation, mu }: EllipticProblem, limits: Limits): Terms {
+  const height = largestMagnitude(source.weights);
+  const [least, most] = rangeOf(logVolumes(source));
+  const length = 2 ** Math.round((least + most) / (2 * source.dimension * Math.LN2));
+  if (mu * length > MOST_SCREENING) {
+    throw invalidArgument(`mu is ${mu}, over ${MOST_SCREENING} for each width of the source; there u is f / mu²`);
+  }
+  const problem = {
+    source: stretched(scaleTerms(source, 1 / height), 1 / length),
+    variation: stretched(variation, 1 / length),
+    mu: mu * length,
+  };
+  return stretched(scaleTerms(solveGalerkin(problem, limits), height * length ** 2), length);
+}
+
+function stretched(terms: Terms, factor: number): Terms {
+  const means = terms.means.map((x) => x * factor);
+  return { ...terms, means, covariances: terms.covariances.map((entry) => entry * factor ** 2) };
 }
 
 function readVariation(given: GaussianMixture | undefined, d: number): Terms {

@@ -10,6 +10,7 @@ import {
   multiplyMatrices,
   solveTriangular,
   submatrix,
+  tabulate,
   zeroMatrix,
   type Matrix,
 } from '@offgrid/core-wasm/internal';
@@ -50,6 +51,14 @@ export function factorGram(scope: Scope, metric: Metric, atoms: Matrix): Matrix 
   for (let i = 0; i < factor.rows; i++) factor.data[i * (factor.stride + 1)] *= 1 + metric.ridge;
   if (factorCholesky(factor)) return factor;
   throw new OffgridError('not-converged', 'rounding errors made the Gaussians dependent; use a larger tolerance');
+}
+
+export function squaredNorms(metric: Metric, atoms: Matrix): Float64Array {
+  return tabulate(atoms.columns, (i) => {
+    using scope = new Scope();
+    const atom = submatrix(atoms, 0, i, atoms.rows, 1);
+    return metric.gram(scope, atom, atom).data[0];
+  });
 }
 
 /** `moments` has a row for each atom, with its inner products with the functions. */
@@ -109,9 +118,7 @@ export function growSkeleton(
   multiplyMatrices(skeleton.coordinates, along, moments, { left: 'transpose', alpha: -1, beta: 1 });
   const norms = scratch.allocate(Float64Array, pool.atoms.columns);
   const [urgencies, leastNorms] = [0, 1].map(() => new Float64Array(norms.length));
-  for (let i = 0; i < norms.length; i++) {
-    using inner = new Scope();
-    const whole = metric.gram(inner, atom(i), atom(i)).data[0];
+  for (const [i, whole] of squaredNorms(metric, pool.atoms).entries()) {
     urgencies[i] = urgency?.(whole) ?? 1;
     leastNorms[i] = (whole * metric.ridge) / 2;
     norms[i] = whole * (1 + metric.ridge) - dot(columnOf(along, i), columnOf(along, i));
