@@ -27,6 +27,19 @@ describe('hartreeFock', () => {
     expectWithin(hartreeFock({ nuclei, electrons }).totalEnergy, energy, 1e-6);
   });
 
+  // By PySCF 2.14, in even-tempered sets of 130 to 174 functions up to f. A basis set can only raise the energy.
+  it.each([
+    ['H₂ at 0.5', pair(1, 1, 0.5), -0.4866787, 1e-6],
+    ['H₂ at 5', pair(1, 1, 5), -0.85940107, 1e-6],
+    ['H₂ at 10', pair(1, 1, 10), -0.76810175, 1e-6],
+    ['HeH⁺ at 3', pair(1, 2, 3), -2.87544771, 1e-5],
+    ['a scalene H₃⁺', [at(1, 0.1, -0.2, 0.3), at(1, 1.2, 0.7, -0.4), at(1, -0.9, 1.5, 1.1)], -1.24864517, 1e-5],
+  ])('lies just below the energy in a large basis set, for %s', (_, nuclei, energy, gap) => {
+    const { totalEnergy } = hartreeFock({ nuclei, electrons: 2 });
+    expect(totalEnergy).toBeLessThan(energy);
+    expect(totalEnergy).toBeGreaterThan(energy - gap);
+  });
+
   it('is closer than the thesis to its references for HeH⁺ and LiH', () => {
     expectWithin(hartreeFock({ nuclei: pair(1, 2, 1.4), electrons: 2 }).orbitalEnergies[0], -1.6605437, 1e-6);
     const { orbitalEnergies, totalEnergy } = hartreeFock({ nuclei: pair(3, 1, 3.15), electrons: 4 });
