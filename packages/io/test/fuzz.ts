@@ -12,7 +12,7 @@ export interface Target extends Grammar {
   /** Reads all that a user would, and asserts what must hold of it. */
   read(file: Buffer): unknown;
   /** Work on a file that was read, whose memory a stated limit bounds and the file's length does not. */
-  use?(file: Buffer): void;
+  use?(file: Buffer): unknown;
   /** Mutants of each sample. */
   count: number;
   /** Refusals other than `bad-file` that a sound file can get too, such as a stated limit. */
@@ -40,7 +40,7 @@ export async function fuzz({ samples, read, use, count, alsoRefuses, stretch = 2
       try {
         await read(file);
         taken = bytesHeld() - before;
-        use?.(file);
+        await use?.(file);
         tally.read++;
       } catch (cause) {
         const isRefusal =

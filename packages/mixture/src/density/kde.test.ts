@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { checkForLeaks, expectFailure } from '../../../core-wasm/test/support.js';
 import { directValues, fill, linspace, normals, peakError, rows } from '../../test/mixtures.js';
 import { GaussianMixture, kde, kdeBandwidth, type KdeBandwidthOptions, type NDArray } from '../index.js';
+import { bandwidthRules } from './bandwidth.js';
 
 checkForLeaks();
 
@@ -196,6 +197,11 @@ describe('kde', () => {
 });
 
 describe('kdeBandwidth', () => {
+  it.each(bandwidthRules)("has the formula of '%s' in the manual, since libraries disagree on the names", (rule) => {
+    const guide = readFileSync(new URL('../../../../docs/densities.md', import.meta.url), 'utf8');
+    expect(guide.split('\n').find((line) => line.startsWith(`| \`'${rule}'\` |`))).toContain('1/(d+4)');
+  });
+
   it("follows SciPy's rules, with Kish's count for weights", () => {
     // Weights ½, ¼, ¼: the mean is 1, the variance 1.5 / (1 − 3/8), and the count 8/3.
     const [samples, weights] = [
