@@ -331,6 +331,8 @@ describe('reconstruct, given bad input', () => {
       { angles },
       /\[1, 0, 1\] is Inf/,
     ],
+    ['a pixel too small for doubles', good, { angles, pixelSize: 1e-320 }, /pixelSize is 1e-320.*double/],
+    ['a pixel too small for floats', randomArray([18, 12], 'float32'), { angles, pixelSize: 1e-40 }, /overflow single/],
     ['a bare list', [1, 2, 3], { angles }, /must be \[angles, detectors\]/],
     ['a misspelt option', good, { angles, centre: 3 }, /did you mean "center"/],
     ['an unknown filter', good, { angles, filter: 'hanning' }, /use one of "ramp"/],

@@ -1,6 +1,6 @@
 import type { Input } from '@offgrid/core-wasm';
 import { Owner, checkOptions, type Precision, type Scope } from '@offgrid/core-wasm/internal';
-import type { Geometry } from './geometry/geometry.js';
+import { requireInvertiblePixel, type Geometry } from './geometry/geometry.js';
 import { warnOfWedges } from './geometry/ray-weights.js';
 import { readSinogram, requireSinogramShape, type RealArray } from './geometry/stacks.js';
 import { executeOptionNames, mapSlices, type ExecuteOptions, type SliceMap } from './map-slices.js';
@@ -47,10 +47,11 @@ export class ReconstructionPlan implements Disposable {
     warnOfWedges(settings.weights.wedges, readWarn(options));
     this.size = settings.geometry.size;
     this.#geometry = settings.geometry;
-    this.#owner = new Owner(
-      'ReconstructionPlan',
-      (scope) => new PerPrecision(scope, (kept, precision) => methods[settings.method](kept, settings, precision)),
-    );
+    const build = (scope: Scope, precision: Precision): SliceMap => {
+      requireInvertiblePixel(settings.geometry, precision);
+      return methods[settings.method](scope, settings, precision);
+    };
+    this.#owner = new Owner('ReconstructionPlan', (scope) => new PerPrecision(scope, build));
   }
 
   /** Reconstructs a sinogram or a stack of them, as `reconstruct` would. */

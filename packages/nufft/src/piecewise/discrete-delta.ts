@@ -37,5 +37,7 @@ export function discreteDelta(at: number, options: DiscreteDeltaOptions = {}): D
   }
   const values = new Float64Array(degree + 1);
   const first = splineValues(degree, at / spacing, values, derivative);
-  return { first, weights: values.map((value) => (value * (-1 / spacing) ** derivative) / spacing) };
+  const weights = values.map((value) => (value * (-1 / spacing) ** derivative) / spacing);
+  if (weights.every(Number.isFinite)) return { first, weights };
+  throw invalidArgument(`spacing is ${spacing}, so the weights overflow; use a smaller unit of length`);
 }

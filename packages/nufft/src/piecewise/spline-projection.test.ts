@@ -37,6 +37,10 @@ describe('discreteDelta', () => {
     }
   });
 
+  it('refuses a spacing for which the weights overflow', () => {
+    expectFailure(() => discreteDelta(0, { spacing: 1e-200, derivative: 2 }), 'invalid-argument', /spacing is 1e-200/);
+  });
+
   it('refuses a derivative that the splines lack', () => {
     expectFailure(() => discreteDelta(0, { degree: 1, derivative: 2 }), 'invalid-argument', /degree is 1/);
   });

@@ -6,6 +6,7 @@ import {
   readPositive,
   requireMemory,
   tabulatePolar,
+  type Precision,
 } from '@offgrid/core-wasm/internal';
 import { readAngles } from './read-angles.js';
 import { requireViews, widthOf, type RealArray } from './stacks.js';
@@ -61,6 +62,16 @@ export function readSinogramGeometry(
   // A transposed sinogram would otherwise be reported as whatever it breaks first, such as the centre.
   requireViews(sinogram, readAngles(options.angles).length);
   return readGeometry({ ...options, detectors: widthOf(sinogram) });
+}
+
+/** A reconstruction is divided by the pixel size. Below these, values of about 1 would overflow. */
+const LEAST_PIXEL_SIZE = { single: 1e-37, double: 1e-307 };
+
+export function requireInvertiblePixel({ pixelSize }: Geometry, precision: Precision): void {
+  if (pixelSize >= LEAST_PIXEL_SIZE[precision]) return;
+  throw invalidArgument(
+    `pixelSize is ${pixelSize}, so the image would overflow ${precision} precision; use a smaller unit of length`,
+  );
 }
 
 /** From the axis to the farther end of the detector. */

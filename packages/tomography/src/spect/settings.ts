@@ -10,6 +10,7 @@ import {
   geometryOptionNames,
   reachOf,
   readSinogramGeometry,
+  requireInvertiblePixel,
   type Geometry,
   type GeometryOptions,
 } from '../geometry/geometry.js';
@@ -74,6 +75,7 @@ export function readEmissionSettings<Method extends string>(
   refuseStrayOptions({ ...options, filter }, method, Object.fromEntries(offered));
   const geometry = readSinogramGeometry(sinogram, options);
   const precision = precisionOf(sinogram.data);
+  requireInvertiblePixel(geometry, precision);
   return {
     method,
     geometry,
