@@ -162,6 +162,10 @@ describe('a table', () => {
     expect(table.find(['site', 'time', /^hjd/])?.number).toBe(2);
   });
 
+  it('tries a global pattern afresh on each name', () => {
+    expectFailure(() => readTable('t1,t2\n1,2\n3,4\n').find([/^t/g]), 'bad-file', /have like names/);
+  });
+
   it('takes the code page and the decimal mark that it is given', () => {
     const bytes = Uint8Array.from([0xe4, 0xed, 0xe8, ...Buffer.from('\tb\n1,234\t2\n')]);
     expect(read(bytes, ['ДНИ'], { encoding: 'windows-1251', decimal: ',' })).toEqual([[1.234]]);

@@ -80,7 +80,9 @@ export class Table {
   find(names: readonly (string | RegExp)[]): TableColumn | undefined {
     for (const columns of this.#namings) {
       for (const name of names) {
-        const matches = (key: string): boolean => (typeof name === 'string' ? key === keyOf(name) : name.test(key));
+        // With the flag g, `test` would go on from where the last match ended.
+        const matches = (key: string): boolean =>
+          typeof name === 'string' ? key === keyOf(name) : key.search(name) >= 0;
         const found = this.#onlyOne(columns.filter((column) => column.holds !== 'text' && matches(keyOf(column.name))));
         if (found) return found;
       }
