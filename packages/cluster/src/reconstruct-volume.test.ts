@@ -244,6 +244,8 @@ it.each([
   ['v.zarr', { rows: { from: 3, to: 3 } }, /rows.to/],
   ['v.zarr', { rows: [0, 3] }, /rows must be an object/],
   ['v.zarr', { threads: 0 }, /threads/],
+  ['v.zarr', { onWarning: 'log' }, /onWarning must be a function/],
+  ['v.zarr', { onNote: true }, /onNote must be a function/],
   ['v.zarr', { paganin: 100 }, /paganin also needs energy/],
   ['v.tif', { redis: 'unused' }, /redis needs an output that machines can share/],
   ['scan.npy', {}, /would overwrite the input/],

@@ -11,6 +11,7 @@ import { DiskFiles } from './files/disk-files.js';
 import { findOverwritten } from './files/find-overwritten.js';
 import { extensionOf, pathOfSlice, rowsHeldBy, volumeExtensions } from './files/output-names.js';
 import { findConflict } from './find-conflict.js';
+import { readListeners } from './observer.js';
 import { chooseRows, eachRow } from './rows.js';
 import { runVolume, type VolumeResult } from './run-volume.js';
 import { openScanOnDisk } from './scan/open-scan-on-disk.js';
@@ -48,12 +49,8 @@ export async function reconstructVolume(
   options: VolumeOptions = {},
 ): Promise<VolumeResult> {
   checkArguments(path, output, options);
-  const { threads = availableParallelism(), memory, overwrite, redis, signal, onNote, onWarning } = options;
-  const observer = {
-    note: (message: string) => onNote?.(message),
-    warn: (message: string) => (onWarning ? onWarning({ message }) : console.warn(`offgrid: ${message}`)),
-    progress: startProgress(options),
-  };
+  const { threads = availableParallelism(), memory, overwrite, redis, signal } = options;
+  const observer = { ...readListeners(options), progress: startProgress(options) };
   const settings = settingsIn(options);
   using disk = new DiskFiles();
   using scan = await openScanOnDisk(disk, path, settings);

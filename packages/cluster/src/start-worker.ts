@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { checkOptions, invalidArgument, quote, readInteger, readPositive } from '@offgrid/core-wasm/internal';
 import { readRoot } from './files/root.js';
+import { readListeners } from './observer.js';
 
 export interface WorkerOptions {
   /** `redis://[USER:PASSWORD@]HOST[:PORT][/DATABASE]`, or `rediss://` for TLS. */
@@ -31,15 +32,14 @@ export interface VolumeWorker {
  */
 export async function startWorker(options: WorkerOptions): Promise<VolumeWorker> {
   checkOptions(options, ['redis', 'root', 'threads', 'stalledAfter', 'onNote', 'onWarning'], 'startWorker');
-  const { redis, root, threads = availableParallelism(), stalledAfter = 15, onNote, onWarning } = { ...options };
+  const { redis, root, threads = availableParallelism(), stalledAfter = 15 } = { ...options };
   if (typeof root !== 'string') throw invalidArgument(`root must be the path of a folder, but is ${quote(root)}`);
   const service = {
     redis,
     root: readRoot(root),
     threads: readInteger(threads, 'threads'),
     stalledAfter: readPositive(stalledAfter, 'stalledAfter'),
-    note: (message: string) => onNote?.(message),
-    warn: (message: string) => (onWarning ? onWarning({ message }) : console.warn(`offgrid: ${message}`)),
+    ...readListeners(options),
   };
   return (await import('./queue/serve-queue.js')).serveQueue(service);
 }
