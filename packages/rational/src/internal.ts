@@ -9,4 +9,4 @@ export { cauchyAsGaussians, greenAsGaussians, type GaussianTerm } from './gaussi
 export { partOfStep, phiFunction } from './exponential/functions.js';
 export { latticeFor, polesOf, residuesOf, type Lattice, type Sides } from './exponential/lattice.js';
 export { readPhiOrder, readTimes, requireRange } from './exponential/rational-exp.js';
-export { complexVector, interleave, over, scaleOf, scaled, sum, times } from './fitting/numbers.js';
+export { asComplex, complexVector, interleave, over, scaleOf, scaled, sum, times, unitOf } from './fitting/numbers.js';

@@ -3,9 +3,13 @@ import { isComplex, type Reals } from '@offgrid/core-wasm/internal';
 
 export type ComplexArray = NDArray<'complex128'>;
 
+/** Interleaved numbers as a vector that shares them. */
+export function asComplex(data: Float64Array): ComplexArray {
+  return { data, shape: [data.length / 2], dtype: 'complex128' };
+}
+
 export function complexVector(numbers: readonly Complex[]): ComplexArray {
-  const data = Float64Array.from(numbers.flatMap(({ re, im }) => [re, im]));
-  return { data, shape: [numbers.length], dtype: 'complex128' };
+  return asComplex(Float64Array.from(numbers.flatMap(({ re, im }) => [re, im])));
 }
 
 export function complexAt(data: Reals, index: number): Complex {
@@ -49,6 +53,11 @@ export function scaleOf(data: Reals): number {
   let largest = 0;
   for (let i = 0; i < data.length; i++) largest = Math.max(largest, Math.abs(data[i]));
   return largest === 0 ? 1 : 2 ** Math.min(1023, Math.floor(Math.log2(largest) + 1e-9));
+}
+
+/** The same, but never so small that its reciprocal overflows. */
+export function unitOf(data: Reals): number {
+  return Math.max(2 ** -1000, scaleOf(data));
 }
 
 export function sum(terms: readonly Complex[]): Complex {

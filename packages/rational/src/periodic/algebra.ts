@@ -1,4 +1,4 @@
-import { Scope, kernels, requireMemory } from '@offgrid/core-wasm/internal';
+import { Scope, kernels, requireMemory, tasksFor } from '@offgrid/core-wasm/internal';
 import { countOf, heightsOf, mergeTerms, placePoles, type Terms } from '../coneig/terms.js';
 
 /** constant + 2 Re Σ α / (exp(2πix) − γ) */
@@ -37,7 +37,7 @@ export function multiply(f: Periodic, g: Periodic, slack: number): Periodic {
     const means = scope.allocate(Float64Array, own.count);
     const others = { others: other.poles, otherResidues: other.residues, otherCount: other.count, otherConstant };
     const job = { ...own, ...others, moments, means, nodes, spacing, chunk: CHUNK };
-    kernels.double.partialFractions(job, Math.ceil(own.count / CHUNK));
+    kernels.double.partialFractions(job, tasksFor(own.count, CHUNK));
     return [moments, means];
   };
   // The first factor's poles take the stencils of all the close pairs.
@@ -108,6 +108,6 @@ function placeStencils(scope: Scope, poles: Float64Array, moments: Float64Array,
   const exponents = scope.allocate(Float64Array, moments.length);
   const count = moments.length / (2 * nodes);
   const job = { poles, moments, exponents, count, nodes, spacing, chunk: CHUNK };
-  kernels.double.placeStencils(job, Math.ceil(count / CHUNK));
+  kernels.double.placeStencils(job, tasksFor(count, CHUNK));
   return { residues: moments, exponents };
 }

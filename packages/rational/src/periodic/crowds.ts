@@ -1,5 +1,5 @@
 // Poles that crowd together mimic a multiple pole, with huge residues that cancel.
-import { Scope } from '@offgrid/core-wasm/internal';
+import { Scope, largestMagnitude } from '@offgrid/core-wasm/internal';
 import { countOf, heightsOf, joinArrays, type Terms } from '../coneig/terms.js';
 import { scaleOf } from '../fitting/numbers.js';
 import { evaluateInPlace } from './evaluate.js';
@@ -68,5 +68,5 @@ function sizeNearPoles(terms: Terms): number {
     values[i] = (((i % 3) - 1) * Math.min(1, exponents[2 * j]) - exponents[2 * j + 1]) / (2 * Math.PI);
   }
   evaluateInPlace(terms, 0, values);
-  return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  return largestMagnitude(values);
 }

@@ -1,4 +1,4 @@
-import { Scope, kernels } from '@offgrid/core-wasm/internal';
+import { Scope, kernels, tasksFor } from '@offgrid/core-wasm/internal';
 import { countOf, placePoles, type Terms } from '../coneig/terms.js';
 
 /** Overwrites points in the module with constant + 2 Re Σ α / (exp(2πix) − γ). */
@@ -9,7 +9,7 @@ export function evaluateInPlace(terms: Terms, constant: number, values: Float64A
   const isSharp = terms.exponents.some((part, i) => i % 2 === 0 && part < 0.1);
   const sum = { poles: placePoles(scope, terms.exponents), residues: scope.copy(Float64Array, terms.residues) };
   const count = values.length;
-  kernels.double.sumPoles({ ...sum, values, poleCount, count, chunk, constant, isSharp }, Math.ceil(count / chunk));
+  kernels.double.sumPoles({ ...sum, values, poleCount, count, chunk, constant, isSharp }, tasksFor(count, chunk));
 }
 
 /** Σ α γᵏ for k from 0 to `count` − 1: the coefficients of exp(−2πi(k + 1)x). */
@@ -18,6 +18,6 @@ export function sumPowers(scope: Scope, terms: Terms, count: number): Float64Arr
   const coefficients = scope.allocate(Float64Array, 2 * count);
   const sum = { poles: placePoles(scope, terms.exponents), residues: scope.copy(Float64Array, terms.residues) };
   const job = { ...sum, coefficients, poleCount: countOf(terms), count, chunk };
-  kernels.double.sumPolePowers(job, Math.ceil(count / chunk));
+  kernels.double.sumPolePowers(job, tasksFor(count, chunk));
   return coefficients;
 }

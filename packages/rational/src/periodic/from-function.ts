@@ -29,7 +29,10 @@ export function fromFunction(
   const ends = [...new Set([0, ...breakpoints, 1])].sort((a, b) => a - b);
   const resolveTo = (slack: number): { slack: number; panels: Panel[] } => ({
     slack,
-    panels: ends.slice(1).flatMap((to, i) => (poll(), resolve(f, ends[i], to, slack))),
+    panels: ends.slice(1).flatMap((to, i) => {
+      poll();
+      return resolve(f, ends[i], to, slack);
+    }),
   });
   let resolved;
   try {

@@ -1,4 +1,4 @@
-import { Scope, kernels } from '@offgrid/core-wasm/internal';
+import { Scope, kernels, largestMagnitude } from '@offgrid/core-wasm/internal';
 import type { Complex } from '@offgrid/core-wasm';
 import { CauchyFactor } from '../coneig/cauchy-factor.js';
 import { endOfCluster, gradedSvd, symmetricSquare, type GradedSvd } from '../coneig/graded-svd.js';
@@ -99,7 +99,7 @@ function discZeros(basis: Float64Array, coefficients: Float64Array, expected: nu
   using scope = new Scope();
   const count = basis.length / 2;
   const weights = scope.copy(Float64Array, coefficients);
-  const largest = coefficients.reduce((most, part) => Math.max(most, Math.abs(part)), 0);
+  const largest = largestMagnitude(coefficients);
   for (let i = 0; i < 2 * count; i++) weights[i] *= Math.sqrt(-Math.expm1(-2 * basis[i & ~1])) / largest;
   const [zeros, exponents] = [scope.allocate(Float64Array, 6 * count), scope.allocate(Float64Array, 2 * count)];
   const found = scope.allocate(Uint32Array, 1);

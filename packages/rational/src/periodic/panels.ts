@@ -1,5 +1,5 @@
 import { OffgridError, type Complex } from '@offgrid/core-wasm';
-import { invalidArgument, quote } from '@offgrid/core-wasm/internal';
+import { invalidArgument, largestMagnitude, quote } from '@offgrid/core-wasm/internal';
 
 /** A Chebyshev series that stands for a function between two points. */
 export interface Panel {
@@ -47,7 +47,7 @@ function seriesOn(f: (x: number) => number, from: number, to: number, tolerance:
   const series = values.map(
     (_, k) => (values.reduce((sum, value, j) => sum + value * cosine(k * (2 * j + 1)), 0) * (k ? 2 : 1)) / POINTS,
   );
-  const size = Math.max(...values.map(Math.abs));
+  const size = largestMagnitude(values);
   // The values are rounded, and so are the points at which they were taken.
   const slope = (2 * (Math.max(...values) - Math.min(...values))) / (to - from);
   const noise = 2 * Number.EPSILON * size + Math.min(Number.EPSILON * to * slope, 1e-10 * size);

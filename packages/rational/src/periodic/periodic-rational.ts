@@ -4,6 +4,7 @@ import { quote, readInteger, readNumber, readPositive, readRealInput } from '@of
 import { readRealVector, requireFinite, requireMemory, startProgress } from '@offgrid/core-wasm/internal';
 import { readSaved, readSavedList, type ProgressOptions } from '@offgrid/core-wasm/internal';
 import { countOf, mergeTerms, readTerms, scaleTerms } from '../coneig/terms.js';
+import { asComplex } from '../fitting/numbers.js';
 import { convolve, differentiate, multiply, type Periodic } from './algebra.js';
 import { spreadCrowds } from './crowds.js';
 import { evaluateInPlace, sumPowers } from './evaluate.js';
@@ -69,10 +70,11 @@ export class PeriodicRational {
   /** From values at x = j / n. The tolerance holds at every sample. */
   static fromSamples(samples: Input, options: ReduceOptions = {}): PeriodicRational {
     checkOptions(options, optionNames, 'fromSamples');
-    const data = new Float64Array(readRealVector(samples, 'samples'));
+    const given = readRealVector(samples, 'samples');
+    const data = new Float64Array(given);
     if (data.length === 0) throw invalidArgument('samples is empty; give at least one value');
     requireFinite({ data, shape: [data.length], dtype: 'float64' }, 'samples');
-    const fallback = readRealVector(samples, 'samples').BYTES_PER_ELEMENT === 4 ? 1e-5 : DEFAULT_TOLERANCE;
+    const fallback = given.BYTES_PER_ELEMENT === 4 ? 1e-5 : DEFAULT_TOLERANCE;
     return approximate(options, (tolerance, poll) => fromSamples(data, tolerance, poll), fallback);
   }
 
@@ -189,10 +191,6 @@ export class PeriodicRational {
     if (typeof g === 'object' && g !== null && #parts in g) return g.#parts;
     throw invalidArgument(`g must be a PeriodicRational or a number, but is ${quote(g)}`);
   }
-}
-
-function asComplex(data: Float64Array): NDArray<'complex128'> {
-  return { data, shape: [data.length / 2], dtype: 'complex128' };
 }
 
 function requireNoOverflow(f: Periodic): Periodic {

@@ -1,6 +1,6 @@
 import { Scope } from '@offgrid/core-wasm/internal';
 import { countOf, heightsOf, joinArrays, mergeTerms, scaleTerms, type Terms } from '../coneig/terms.js';
-import { scaleOf } from '../fitting/numbers.js';
+import { unitOf } from '../fitting/numbers.js';
 import { boundOf } from './algebra.js';
 import { oneOfEachCrowd, roundingOf, tallPoles } from './crowds.js';
 import { levelError } from './level-error.js';
@@ -22,7 +22,7 @@ const SLOW_DECAY = 0.8;
 export function reduceTerms(given: Terms, tolerance: number, poll: () => void = () => undefined): Terms {
   const merged = mergeTerms(given);
   if (boundOf(merged) <= tolerance) return mergeTerms();
-  const scale = Math.max(scaleOf(heightsOf(merged)), 2 ** -1000);
+  const scale = unitOf(heightsOf(merged));
   const terms = scaleTerms(merged, 1 / scale);
   using scope = new Scope();
   const reduced = new Reduction(scope, terms, Math.max(tolerance / scale, roundingOf(terms)), poll).run();
