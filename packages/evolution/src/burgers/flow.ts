@@ -1,3 +1,4 @@
+import type { Progress } from '@offgrid/core-wasm/internal';
 import type { PeriodicRational } from '@offgrid/rational';
 import { CollocationStepper } from './collocation-stepper.js';
 import { moved, sumOf } from './poles.js';
@@ -37,11 +38,7 @@ export class Flow {
   readonly #stepper: Stepper | undefined;
   readonly #poll: () => void;
 
-  constructor(
-    initial: (x: number) => number,
-    { viscosity, tolerance, end, method }: FlowOptions,
-    report: (fraction: number) => void,
-  ) {
+  constructor(initial: (x: number) => number, { viscosity, tolerance, end, method }: FlowOptions, progress: Progress) {
     const start = survey(initial);
     const { middle, amplitude } = start;
     const scaled = Math.min(viscosity / amplitude, MOST_VISCOSITY);
@@ -49,7 +46,7 @@ export class Flow {
     const noise = Number.EPSILON * (100 + Math.abs(middle) / amplitude);
     [this.#mean, this.#amplitude] = [middle, amplitude];
     this.#tolerance = Math.max(tolerance / Math.max(1, amplitude), noise);
-    this.#poll = () => report(this.#stepper ? fractionOf(this.#stepper.time, end * this.#rate, scaled) : 0);
+    this.#poll = () => progress(this.#stepper ? fractionOf(this.#stepper.time, end * this.#rate, scaled) : 0);
     // Such a start is a constant, but for rounding.
     if (!(noise < 0.01 && amplitude > 1e-290)) return;
 

@@ -34,7 +34,7 @@ export function anchorsOf(poles: readonly Pole[], size: number, travel: number):
 }
 
 /** The share of each anchor's motion that a point takes. */
-export function blendAt(anchors: readonly Pole[], x: number): number[] {
+function blendAt(anchors: readonly Pole[], x: number): number[] {
   if (anchors.length < 2) return anchors.map(() => 1);
   const behind = anchors.map(({ place }) => x - place - Math.floor(x - place));
   const left = behind.indexOf(Math.min(...behind));

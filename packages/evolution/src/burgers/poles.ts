@@ -1,6 +1,6 @@
 import type { NDArray } from '@offgrid/core-wasm';
 import { PeriodicRational } from '@offgrid/rational';
-import { heightsOf, joinArrays, type Terms } from '@offgrid/rational/internal';
+import { asComplex, heightsOf, joinArrays, type Terms } from '@offgrid/rational/internal';
 
 /** A pole at x = `place` ± i `depth`, whose term peaks at about `height`. */
 export interface Pole {
@@ -42,10 +42,7 @@ export function moved(u: PeriodicRational, shift: number, factor: number): Terms
 
 /** The constant plus all of these terms. */
 export function sumOf(parts: readonly Terms[], constant: number = 0): PeriodicRational {
-  const joined = (name: keyof Terms): NDArray => {
-    const data = joinArrays(...parts.map((terms) => terms[name]));
-    return { data, shape: [data.length / 2], dtype: 'complex128' };
-  };
+  const joined = (name: keyof Terms): NDArray => asComplex(joinArrays(...parts.map((terms) => terms[name])));
   return new PeriodicRational({ constant, residues: joined('residues'), exponents: joined('exponents') });
 }
 

@@ -25,12 +25,9 @@ export function radau(): Radau {
 }
 
 function makeRadau(): Radau {
-  const nodes = [
-    ...gaussRule(STAGES - 1, 1)
-      .nodes.map((t) => 1 - t)
-      .reverse(),
-    1,
-  ];
+  // The inner nodes are Gauss's for the weight 1 − t.
+  const inner = gaussRule(STAGES - 1, 1).nodes.map((t) => 1 - t);
+  const nodes = [...inner.reverse(), 1];
   const rows = differentiation([0, ...nodes])
     .slice(1)
     .map((row) => row.slice(1));

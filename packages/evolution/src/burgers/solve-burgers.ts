@@ -43,17 +43,17 @@ export function solveBurgers(initial: (x: number) => number, options: BurgersOpt
   if (onTime !== undefined && typeof onTime !== 'function') {
     throw invalidArgument(`onTime must be a function, but is ${quote(onTime)}`);
   }
-  const report = startProgress(options);
+  const progress = startProgress(options);
 
   const order = [...times.keys()].sort((a, b) => times[a] - times[b]);
   const end = times[order[order.length - 1]] ?? 0;
-  const flow = new Flow(initial, { viscosity, tolerance, end, method }, report);
+  const flow = new Flow(initial, { viscosity, tolerance, end, method }, progress);
   const solutions = new Array<PeriodicRational>(times.length);
   order.forEach((index, k) => {
     solutions[index] = times[index] === times[order[k - 1]] ? solutions[order[k - 1]] : flow.at(times[index]);
     onTime?.(times[index], solutions[index], index);
   });
-  report(1);
+  progress(1);
   return solutions;
 }
 

@@ -1,5 +1,13 @@
 import type { Complex, Input, NDArray } from '@offgrid/core-wasm';
-import { Scope, invalidArgument, isComplex, kernels, quote, readInput } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  invalidArgument,
+  isComplex,
+  kernels,
+  quote,
+  readInput,
+  type Progress,
+} from '@offgrid/core-wasm/internal';
 import { CHUNK, findRange, requireFinite, sizeOf, tasksFor } from '@offgrid/core-wasm/internal';
 import { interleave, polesOf, residuesOf, scaled, times, type Lattice, type Sides } from '@offgrid/rational/internal';
 
@@ -21,7 +29,7 @@ export class Resolvents {
     state: NDArray,
     functions: readonly ((z: Complex) => Complex)[],
     sides: Sides,
-    progress: (fraction: number) => void,
+    progress: Progress,
   ): (NDArray<'float64'> | NDArray<'complex128'>)[] {
     using scope = new Scope();
     const { lattice, step } = this;

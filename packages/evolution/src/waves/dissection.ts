@@ -1,5 +1,5 @@
 // Lays the tree of boxes out as the tables that the kernels of native/waves walk.
-import type { Shape } from './shapes.js';
+import { gridIndex, type Shape } from './shapes.js';
 
 /** The numbers in a `Front` of factor.c, and in a `Box` of solve.c. */
 export const FRONT_LENGTH = 10;
@@ -20,6 +20,13 @@ export interface Dissection {
   readonly nodeCount: number;
 }
 
+/** A front's place among the records, and where its factor starts. */
+interface Front {
+  readonly index: number;
+  readonly factor: number;
+}
+
+/** With `isShared`, boxes of one shape have one front and one factor. */
 export function dissect(root: Shape, elements: number, order: number, isShared: boolean): Dissection {
   const [side, rim] = [order - 1, 4 * order - 4];
   const period = elements * side;
@@ -35,38 +42,48 @@ export function dissect(root: Shape, elements: number, order: number, isShared: 
   const placeOf = (shape: Shape, role: number): number => {
     const list = places.get(shape) ?? [];
     places.set(shape, list);
-    if (list[role] === undefined) [list[role], frontSpace] = [frontSpace, frontSpace + shape.size ** 2];
+    if (list[role] === undefined) {
+      list[role] = frontSpace;
+      frontSpace += shape.size ** 2;
+    }
     return list[role];
   };
 
-  const latest = new Map<Shape, { front: number; factor: number }>();
-  const visit = (shape: Shape, x: number, y: number, role: number): number => {
+  const addFront = (shape: Shape, corner: number, role: number, childFronts: readonly number[]): Front => {
     const { pivots, size, children } = shape;
-    const childFronts = children.map((child, c) =>
-      visit(child.shape, x + child.x, y + child.y, 2 * (role >> 1) + 2 + c),
-    );
-    let made = isShared ? latest.get(shape) : undefined;
-    if (!made) {
-      latest.set(shape, (made = { front: fronts.length / FRONT_LENGTH, factor: factorEnd }));
-      const starts = children.map(({ map }) => maps.push(...map) - map.length);
-      fronts.push(pivots, size, placeOf(shape, role), factorEnd, x + elements * y, children.length);
-      fronts.push(childFronts[0] ?? 0, childFronts[1] ?? 0, starts[0] ?? 0, starts[1] ?? 0);
-      factorEnd += shape.entries;
-      largestFront = Math.max(largestFront, size);
-    }
-    const numberOf = ([i, j]: number[]): number =>
-      (numbers[((i + x * side) % period) + period * ((j + y * side) % period)] ||= nodeCount++);
+    const front = { index: fronts.length / FRONT_LENGTH, factor: factorEnd };
+    const mapStarts = [0, 0];
+    children.forEach(({ map }, c) => {
+      mapStarts[c] = maps.length;
+      maps.push(...map);
+    });
+    fronts.push(pivots, size, placeOf(shape, role), factorEnd, corner, children.length);
+    fronts.push(childFronts[0] ?? 0, childFronts[1] ?? 0, ...mapStarts);
+    factorEnd += shape.entries;
+    largestFront = Math.max(largestFront, size);
+    return front;
+  };
+
+  /** Unknowns are numbered as they are first met. */
+  const unknownsAt = (shapeNodes: number[][], x: number, y: number): number[] =>
+    shapeNodes.map(([i, j]) => (numbers[gridIndex(i + x * side, j + y * side, period)] ||= nodeCount++));
+
+  const shared = new Map<Shape, Front>();
+  const visit = (shape: Shape, x: number, y: number, role: number): number => {
+    const { inner, outer, pivots, size, children } = shape;
+    const childDepth = (role >> 1) + 1;
+    const childFronts = children.map((child, c) => visit(child.shape, x + child.x, y + child.y, 2 * childDepth + c));
+    const corner = x + elements * y;
+    const front = shared.get(shape) ?? addFront(shape, corner, role, childFronts);
+    if (isShared) shared.set(shape, front);
     if (children.length === 0) {
-      rimNodes.set(shape.outer.map(numberOf), (x + elements * y) * rim);
+      rimNodes.set(unknownsAt(outer, x, y), corner * rim);
     } else {
-      boxes.push(pivots, size, made.factor, nodes.length);
-      nodes.push(
-        ...shape.inner.map(numberOf),
-        ...Array(pivots - shape.inner.length).fill(0),
-        ...shape.outer.map(numberOf),
-      );
+      const padding = Array<number>(pivots - inner.length).fill(0);
+      boxes.push(pivots, size, front.factor, nodes.length);
+      nodes.push(...unknownsAt(inner, x, y), ...padding, ...unknownsAt(outer, x, y));
     }
-    return made.front;
+    return front.index;
   };
   visit(root, 0, 0, 0);
   return { fronts, maps, frontSpace, largestFront, boxes, nodes, rimNodes, nodeCount };

@@ -1,5 +1,5 @@
 import type { Complex } from '@offgrid/core-wasm';
-import { Scope, kernels, threadCount } from '@offgrid/core-wasm/internal';
+import { Scope, kernels, threadCount, type Progress } from '@offgrid/core-wasm/internal';
 import { complexVector } from '@offgrid/rational/internal';
 import { BOX_LENGTH, FRONT_LENGTH, dissect } from './dissection.js';
 import { buildLeaves, modesOf, type Leaves } from './leaves.js';
@@ -38,7 +38,7 @@ export class Helmholtz {
     root: Shape,
     density: number | Float64Array,
     shifts: readonly Complex[],
-    progress: (fraction: number) => void,
+    progress: Progress,
   ) {
     const isUniform = typeof density === 'number';
     const leafShare = isUniform ? 0 : 0.25;

@@ -1,5 +1,5 @@
 // Each element's interior is diagonalised once, and then serves every shift.
-import { Scope, asMatrix, multiplyMatrices, svd, type Jobs } from '@offgrid/core-wasm/internal';
+import { Scope, asMatrix, multiplyMatrices, svd, type Jobs, type Progress } from '@offgrid/core-wasm/internal';
 import { differentiation, lobattoRule, matrixOf, solverOrder } from './element.js';
 import type { Mesh } from './mesh.js';
 
@@ -15,12 +15,7 @@ export function modesOf(order: number): number {
 }
 
 /** `density` multiplies the mass. It is a field, or a number, and then one leaf stands for all. */
-export function buildLeaves(
-  scope: Scope,
-  mesh: Mesh,
-  density: number | Float64Array,
-  progress: (fraction: number) => void,
-): Leaves {
+export function buildLeaves(scope: Scope, mesh: Mesh, density: number | Float64Array, progress: Progress): Leaves {
   const { order, elements } = mesh;
   const { nodes, weights } = lobattoRule(order);
   const d = differentiation(nodes);

@@ -1,6 +1,6 @@
 import type { Complex } from '@offgrid/core-wasm';
-import { Scope } from '@offgrid/core-wasm/internal';
-import { over, partOfStep, polesOf, residuesOf, scaled, sum, times } from '@offgrid/rational/internal';
+import { Scope, type Progress } from '@offgrid/core-wasm/internal';
+import { over, partOfStep, polesOf, residuesOf, scaled, sum, times, type Sides } from '@offgrid/rational/internal';
 import type { Equation } from './equations.js';
 import { Helmholtz } from './helmholtz.js';
 import type { Mesh } from './mesh.js';
@@ -29,7 +29,7 @@ export class Propagator {
     readonly medium: Medium,
     readonly schedule: Schedule,
     readonly duration: number,
-    progress: (fraction: number) => void,
+    progress: Progress,
   ) {
     const shifts = this.#poles(1).map((pole) => this.#shiftOf(pole));
     this.#helmholtz = new Helmholtz(scope, mesh, schedule.root, medium.density, shifts, progress);
@@ -113,7 +113,7 @@ export class Propagator {
     return typeof density === 'number' ? { factor: density, weights: null } : { factor: 1, weights: density };
   }
 
-  #poles(sides: 1 | 2): Complex[] {
+  #poles(sides: Sides): Complex[] {
     return polesOf(this.schedule.lattice, sides).map((pole) => scaled(pole, 1 / this.duration));
   }
 

@@ -4,6 +4,7 @@ import {
   readInteger,
   readPositive,
   readTolerance,
+  type Progress,
 } from '@offgrid/core-wasm/internal';
 import { startProgress, type ProgressOptions } from '@offgrid/core-wasm/internal';
 import { readReport, unresolvedOptionNames, type Report, type UnresolvedOptions } from '../unresolved.js';
@@ -39,7 +40,7 @@ export interface Settings {
   readonly tolerance: number;
   readonly bandwidth: number | undefined;
   readonly report: Report;
-  readonly progress: (fraction: number) => void;
+  readonly progress: Progress;
 }
 
 /** As in native/waves/fields.c. */

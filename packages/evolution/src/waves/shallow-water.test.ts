@@ -267,6 +267,7 @@ describe('bad input to ShallowWater', () => {
     [{ step: 0 }, /step must be greater than 0/],
     [{ step: 1e-200 }, /unit of time/],
     [{ coriolis: NaN }, /coriolis must be a finite number/],
+    [{ coriolis: -1e100, bandwidth: 10 }, /coriolis is -1e\+100.*unit of time/],
     [{ tolerance: 2 }, /tolerance/],
     [{ bandwidth: -1 }, /bandwidth/],
     [{ maxUnresolved: NaN }, /maxUnresolved/],

@@ -1,5 +1,13 @@
-import { Scope, checkOptions, combine, invalidArgument, quote, readNumber } from '@offgrid/core-wasm/internal';
-import { scaleOf } from '@offgrid/rational/internal';
+import {
+  Scope,
+  checkOptions,
+  combine,
+  invalidArgument,
+  quote,
+  readNumber,
+  type Progress,
+} from '@offgrid/core-wasm/internal';
+import { unitOf } from '@offgrid/rational/internal';
 import { fingerprintOf } from '../fingerprint.js';
 import { resolvedWavenumber } from './element.js';
 import type { Equation } from './equations.js';
@@ -12,6 +20,8 @@ import { sampleSpeed } from './speed.js';
 import { readFields, writeState, type WaveState } from './state.js';
 
 const FINER = 'use more elements or a higher order';
+/** The solves meet its fourth power, which must not overflow. */
+const MOST_CORIOLIS = 1e70;
 
 /** Takes states through steps, and sees to it that nothing is lost in silence. */
 export class Stepper<Name extends string> {
@@ -38,6 +48,9 @@ export class Stepper<Name extends string> {
     const wavenumber = Math.SQRT2 * elements * resolvedWavenumber(order, Math.min(Math.max(1e-7, tolerance), 1e-2));
     this.bandwidth = settings.bandwidth ?? Math.hypot(least * wavenumber, coriolis);
     const schedule = scheduleFor(elements, order, typeof density === 'number', step * this.bandwidth, tolerance);
+    if (Math.abs(coriolis) > MOST_CORIOLIS) {
+      throw invalidArgument(`coriolis is ${coriolis}, but must lie within ±${MOST_CORIOLIS}; change the unit of time`);
+    }
     [this.tolerance, this.#speedError] = [schedule.tolerance, unresolved];
     report(unresolved, this.tolerance, 'the mesh cannot resolve speed', `make it smooth and periodic, ${FINER}`);
     const duration = step / schedule.substeps;
@@ -63,11 +76,7 @@ export class Stepper<Name extends string> {
   }
 
   /** The states after these fractions of a step. */
-  evolve(
-    state: WaveState<Name>,
-    fractions: readonly number[],
-    progress: (fraction: number) => void,
-  ): WaveState<Name>[] {
+  evolve(state: WaveState<Name>, fractions: readonly number[], progress: Progress): WaveState<Name>[] {
     using scope = new Scope();
     const { mesh, propagator } = this;
     const values = readFields(scope, mesh, this.equation.fields, state);
@@ -167,9 +176,4 @@ export class Stepper<Name extends string> {
     const level = this.equation.firstContinuous === 0 ? this.mesh.squaredNorm(fields.subarray(0, this.mesh.size)) : 0;
     return this.propagator.squaredNorm(fields) + level;
   }
-}
-
-/** A power of two near the largest value. Fields are divided by it, so that their squares stay within range. */
-function unitOf(values: Float64Array): number {
-  return Math.max(2 ** -1000, scaleOf(values));
 }
