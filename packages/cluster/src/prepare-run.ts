@@ -85,7 +85,10 @@ export function prepareRun(job: VolumeJob): PreparedRun {
 
 function scheduleOf(job: VolumeJob, rows: Rows, { scan, dtype, phase }: Sinograms, size: number): Schedule {
   return scheduleFor({
-    ...{ scan, rows, size, memory: job.memory },
+    scan,
+    rows,
+    size,
+    memory: job.memory,
     bytesPerNumber: dtype === 'float32' ? 4 : 8,
     phaseReach: phase && phaseReach(phase),
     isSlowMethod: !['fourier', 'linogram', undefined].includes(job.settings.method),

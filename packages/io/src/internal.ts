@@ -2,7 +2,7 @@
 export { badFile } from './bad-file.js';
 export { bytesOf } from './bytes/join-bytes.js';
 export { encodeNpyHeader } from './npy/encode-npy.js';
-export { greyRange } from './png/grey-range.js';
+export { CLIPPED, greyRange } from './png/grey-range.js';
 export { encodeTiffHeader } from './tiff/encode-tiff.js';
 export { decodeText } from './table/decode-text.js';
 export { splitLines } from './table/lines.js';

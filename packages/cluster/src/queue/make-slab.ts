@@ -1,6 +1,6 @@
 import { badFile } from '@offgrid/io/internal';
 import { confine } from '../files/root.js';
-import { currentBuild, identityOf, readManifest } from '../output/manifest.js';
+import { currentBuild, identityOf, readManifest, type Manifest } from '../output/manifest.js';
 import type { Sink } from '../output/output.js';
 import { placesOf, sinkOf } from '../output/places.js';
 import type { Findings } from '../scan/tally.js';
@@ -15,7 +15,7 @@ export async function makeSlab(
   { root, pipeline }: { root: string; pipeline: Pipeline },
   onProgress: (fraction: number) => void,
 ): Promise<Findings> {
-  const readCurrent = (): ReturnType<typeof readManifest> => {
+  const readCurrent = (): Manifest => {
     const manifest = readManifest(confine(root, placesOf(output, part).manifest));
     const hasRows = rows[0] >= manifest.rows[0] && rows[1] <= manifest.rows[1];
     if (identityOf(manifest) === run && manifest.build === currentBuild() && hasRows) return manifest;
@@ -27,8 +27,12 @@ export async function makeSlab(
     missing: (span) => files.missing(span),
     async stage(row, body) {
       const { commit, discard } = await files.stage(row, body);
-      // The output may have been overwritten while the slab was being made.
-      return { discard, commit: async () => (readCurrent(), commit()) };
+      const commitIfCurrent = async (): Promise<void> => {
+        // The output may have been overwritten while the slab was being made.
+        readCurrent();
+        await commit();
+      };
+      return { discard, commit: commitIfCurrent };
     },
   };
   const make = pipeline.makerOf(recipeOf(manifest, { output, readsAhead, root }));

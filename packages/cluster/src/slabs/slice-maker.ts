@@ -1,4 +1,4 @@
-import { greyRange } from '@offgrid/io/internal';
+import { CLIPPED, greyRange } from '@offgrid/io/internal';
 import { ReconstructionPlan } from '@offgrid/tomography';
 import { bodyFor } from '../files/encode-array.js';
 import type { Rows } from '../rows.js';
@@ -7,9 +7,6 @@ import type { Settings } from '../scan/settings.js';
 import type { SinogramAt, Sinograms } from '../scan/sinograms.js';
 import type { Findings } from '../scan/tally.js';
 import type { Batch, Receiver, Recipe } from './recipe.js';
-
-/** The share of a picture's pixels that may be beyond black, and beyond white. */
-const CLIPPED = 1e-3;
 
 /** Turns rows of a scan into encoded slices, on the thread that calls it. */
 export class SliceMaker implements Disposable {
@@ -25,8 +22,17 @@ export class SliceMaker implements Disposable {
     const { angles, detectors } = sinograms.scan;
     const { center, pixelSize, method, filter, iterations, regularization, nonNegative, padding, tolerance } = settings;
     this.plan = new ReconstructionPlan({
-      ...{ angles, detectors, center, pixelSize, method, filter },
-      ...{ iterations, regularization, nonNegative, padding, tolerance },
+      angles,
+      detectors,
+      center,
+      pixelSize,
+      method,
+      filter,
+      iterations,
+      regularization,
+      nonNegative,
+      padding,
+      tolerance,
       size: settings.size ?? 'auto',
       circle: settings.keepCorners ? false : undefined,
       onWarning: ({ message }) => warn(message),

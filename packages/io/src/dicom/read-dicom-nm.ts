@@ -51,7 +51,9 @@ export async function readDicomNm(
     center: (layout.columns - 1) / 2,
     pixelSize: centimetresOf(study.number('Pixel Spacing', 1)),
     sliceSpacing: centimetresOf(study.number('Pixel Spacing', 0)),
-    ...{ heads: new Set(heads).size, energyWindows, assumptions: [...new Set(assumptions)] },
+    heads: new Set(heads).size,
+    energyWindows,
+    assumptions: [...new Set(assumptions)],
   };
 }
 

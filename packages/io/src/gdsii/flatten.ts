@@ -6,7 +6,7 @@ import { pathOutline } from './path-outline.js';
 import { IN_PLACE, boundsOf, cornersOf, overlaps, place, type Bounds, type Placement } from './placement.js';
 
 /** As many as a default JavaScript heap holds, with room for their union. */
-export const MOST_VERTICES = 8_000_000;
+const MOST_VERTICES = 8_000_000;
 /** Copies of cells and figures that may be looked at. Without a limit, a small file could take for ever. */
 const MOST_VISITS = 4 * MOST_VERTICES;
 /** In database units. Beyond it a double no longer holds whole units. */
@@ -30,7 +30,8 @@ export function flatten(library: Library, top: Cell, layer: string, window?: Bou
     if (!window) throw tooLarge(content, layer, false);
     let vertices = 0;
     const tally = (more: number): void => {
-      if ((vertices += more) > MOST_VERTICES) throw tooLarge(content, layer, true);
+      vertices += more;
+      if (vertices > MOST_VERTICES) throw tooLarge(content, layer, true);
     };
     walk(content, layer, window, (polygon) => tally(polygon.length / 2), tally);
   }

@@ -1,3 +1,4 @@
+import { clamp } from '@offgrid/core-wasm/internal';
 import type { Stroke } from './library.js';
 
 /** In database units: how far a chord of a round end may fall inside the circle. */
@@ -71,7 +72,7 @@ function addBend(outline: number[], before: Segment, after: Segment, half: numbe
 
 function addRoundEnd(outline: number[], last: Segment, half: number): void {
   const needed = 2 * Math.ceil((Math.PI / 4) * Math.sqrt(half / (2 * SAGITTA)));
-  const chords = Math.min(MOST_CHORDS, Math.max(FEWEST_CHORDS, needed));
+  const chords = clamp(needed, FEWEST_CHORDS, MOST_CHORDS);
   for (let i = 0; i <= chords; i++) {
     const angle = (Math.PI * i) / chords;
     addPoint(outline, last, last, i < chords ? half * Math.sin(angle) : 0, half * Math.cos(angle));

@@ -17,7 +17,10 @@ export function separate(polygons: readonly number[][]): number[][][] {
     indices.sort((a, b) => bounds[4 * a + axis] - bounds[4 * b + axis]);
     let [start, reach] = [0, -Infinity];
     indices.forEach((index, at) => {
-      if (at > 0 && bounds[4 * index + axis] > reach) cut(indices.slice(start, (start = at)), round + 1);
+      if (at > 0 && bounds[4 * index + axis] > reach) {
+        cut(indices.slice(start, at), round + 1);
+        start = at;
+      }
       reach = Math.max(reach, bounds[4 * index + axis + 2]);
     });
     // With no gap along this axis, and none left along the other, the group is final.

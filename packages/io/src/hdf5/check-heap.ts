@@ -1,5 +1,5 @@
 import { badFile } from '../bad-file.js';
-import { hasMagic, type ByteSource } from '../bytes/byte-source.js';
+import { hasMagic, readView, type ByteSource } from '../bytes/byte-source.js';
 
 /** Of a heap, and of each object in it. */
 const HEADER = 16;
@@ -11,8 +11,7 @@ const HEADER = 16;
 export function checkHeapAt(source: ByteSource, position: number): void {
   if (position + HEADER > source.size || !hasMagic(source, 'GCOL\x01', position)) return;
   const headerAt = (at: number): { index: number; size: number } => {
-    const { buffer, byteOffset } = source.read(at, HEADER);
-    const view = new DataView(buffer, byteOffset, HEADER);
+    const view = readView(source, at, HEADER, 'its heap of strings');
     // The library's sizes have 32 bits here.
     return { index: view.getUint16(0, true), size: view.getUint32(8, true) };
   };

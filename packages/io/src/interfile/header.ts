@@ -94,7 +94,10 @@ export class InterfileHeader {
     const offset = stated ?? BLOCK_BYTES * (this.number('data starting block') ?? 0);
     if (!Number.isInteger(offset) || offset < 0) throw badFile(`the header puts the data at byte ${offset}`);
     return {
-      ...{ rows: this.count('matrix size [2]'), columns: this.count('matrix size [1]'), type, offset },
+      rows: this.count('matrix size [2]'),
+      columns: this.count('matrix size [1]'),
+      type,
+      offset,
       source: this.#dataFile(offset),
       littleEndian: /little/i.test(this.text('imagedata byte order') ?? ''),
     };

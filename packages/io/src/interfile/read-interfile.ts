@@ -37,7 +37,9 @@ export function readInterfile(file: Uint8Array | ByteSource, options?: EmissionS
     center: (layout.columns - 1) / 2,
     pixelSize: centimetresOf(header.spacing(1)),
     sliceSpacing: centimetresOf(header.spacing(2)),
-    ...{ heads, energyWindows, assumptions: [...new Set(assumptions)] },
+    heads,
+    energyWindows,
+    assumptions: [...new Set(assumptions)],
   };
 }
 

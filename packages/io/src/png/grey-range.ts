@@ -2,6 +2,8 @@ import type { Reals } from '@offgrid/core-wasm/internal';
 
 /** Enough values to place a quantile as well as 256 greys can show it. */
 const MOST_SORTED = 2 ** 18;
+/** The share of a CT picture's pixels that may be beyond black, and beyond white. */
+export const CLIPPED = 1e-3;
 
 /** The values to show as black and white, with the fraction `clipped` of the finite ones beyond each. */
 export function greyRange(data: Reals, clipped: number = 0): [number, number] {

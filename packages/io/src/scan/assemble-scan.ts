@@ -29,7 +29,14 @@ export function assembleScan(contents: Contents, options: ScanOptions, close?: (
     isDisposed = true;
   };
   return {
-    ...{ format, dataset, layout, rows, views, detectors, values, assumptions },
+    format,
+    dataset,
+    layout,
+    rows,
+    views,
+    detectors,
+    values,
+    assumptions,
     stored: { shape, type, compression },
     flats: flats ? dimensionsOf(flats, flats.layout)[1] : 0,
     darks: darks ? dimensionsOf(darks, darks.layout)[1] : 0,

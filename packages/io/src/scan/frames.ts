@@ -44,13 +44,8 @@ export function readRows(frames: ArrangedFrames, rows: Span, dtype: RealDType, c
     stack.read(rows, span, data);
   } else if (layout === 'projections') {
     const frameLength = shape[0] * detectors;
-    dealProjections(
-      frames,
-      rows,
-      span,
-      allocate(Math.min(shape[1], Math.ceil(PIECE / frameLength)) * frameLength),
-      data,
-    );
+    const piece = allocate(Math.min(shape[1], Math.ceil(PIECE / frameLength)) * frameLength);
+    dealProjections(frames, rows, span, piece, data);
   } else {
     const stored = allocate(total * detectors);
     for (let row = 0; row < shape[0]; row++) {
@@ -68,7 +63,10 @@ function dealProjections(frames: Frames, rows: Span, [start, end]: Span, piece: 
   const pageOf = (frame: number): number => frames.pages?.[start + frame] ?? start + frame;
   const most = piece.length / (rowCount * detectors);
   for (let first = 0, run; first < count; first += run) {
-    for (run = 1; run < most && first + run < count && pageOf(first + run) === pageOf(first) + run;) run++;
+    // Frames on consecutive pages are read together.
+    const longest = Math.min(most, count - first);
+    run = 1;
+    while (run < longest && pageOf(first + run) === pageOf(first) + run) run++;
     frames.stack.read([pageOf(first), pageOf(first) + run], rows, piece);
     for (let frame = first, from = 0; frame < first + run; frame++) {
       for (let row = 0; row < rowCount; row++, from += detectors) {

@@ -41,7 +41,10 @@ function inflate(stored: Uint8Array, target: Uint8Array): number {
 function adler32(bytes: Uint8Array): number {
   let [low, high] = [1, 0];
   for (let at = 0; at < bytes.length;) {
-    for (const end = Math.min(at + 2048, bytes.length); at < end; at++) high += low += bytes[at];
+    for (const end = Math.min(at + 2048, bytes.length); at < end; at++) {
+      low += bytes[at];
+      high += low;
+    }
     low %= 65521;
     high %= 65521;
   }

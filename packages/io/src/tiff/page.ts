@@ -71,7 +71,15 @@ function pagesOf(source: ByteSource, { values, littleEndian }: Directory, descri
     throw badFile(`the TIFF is damaged: a page of ${height} × ${width} does not say where all its pixels are`);
   }
   return Array.from({ length: planes }, (_, plane) => ({
-    ...{ source, width, height, type, littleEndian, codec, predictor, blockWidth, blockHeight },
+    source,
+    width,
+    height,
+    type,
+    littleEndian,
+    codec,
+    predictor,
+    blockWidth,
+    blockHeight,
     offsets: offsets.slice(plane * blocks, (plane + 1) * blocks),
     byteCounts: byteCounts.slice(plane * blocks, (plane + 1) * blocks),
   }));

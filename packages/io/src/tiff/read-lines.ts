@@ -12,11 +12,9 @@ export function readLines(page: Page, [firstLine, endLine]: Span, target: Reals)
   const sampleBytes = bytesPerSample(type);
   const lineBytes = blockWidth * sampleBytes;
   const across = Math.ceil(width / blockWidth);
-  for (
-    let block = Math.floor(firstLine / blockHeight) * across;
-    block < Math.ceil(endLine / blockHeight) * across;
-    block++
-  ) {
+  const firstBlock = Math.floor(firstLine / blockHeight) * across;
+  const endBlock = Math.ceil(endLine / blockHeight) * across;
+  for (let block = firstBlock; block < endBlock; block++) {
     const [top, left] = [Math.floor(block / across) * blockHeight, (block % across) * blockWidth];
     const from = Math.max(firstLine, top);
     const count = Math.min(endLine, top + blockHeight) - from;

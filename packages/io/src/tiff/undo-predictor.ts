@@ -9,7 +9,10 @@ export function undoPredictor(line: Uint8Array, { predictor, type, littleEndian 
     if (!littleEndian) swapBytes(line, width);
     // Adding byte by byte, with a carry, serves every width.
     for (let start = width; start < line.length; start += width) {
-      for (let at = start, sum = 0; at < start + width; at++) line[at] = sum = (sum >> 8) + line[at] + line[at - width];
+      for (let at = start, sum = 0; at < start + width; at++) {
+        sum = (sum >> 8) + line[at] + line[at - width];
+        line[at] = sum;
+      }
     }
     return true;
   }

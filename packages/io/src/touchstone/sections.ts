@@ -34,6 +34,7 @@ export interface Sections {
 }
 
 const KEYWORD = /^\[([^\]]*)\](.*)$/s;
+const NEEDED = 'a Touchstone file needs one such as "# GHz S MA R 50" before its data';
 
 function keyOf(name: string): string {
   return name.toLowerCase().replace(/[^a-z]/g, '');
@@ -83,5 +84,3 @@ export function splitSections(statements: readonly Statement[]): Sections {
   if (network.length === 0) throw badFile('the file holds no data');
   return { ...sections, options };
 }
-
-const NEEDED = 'a Touchstone file needs one such as "# GHz S MA R 50" before its data';

@@ -7,7 +7,7 @@ export function valuesCsv({ frames }: Burgers['result']): string[] {
 
 export function polesCsv({ frames }: Burgers['result']): string[] {
   const rows = frames.flatMap(({ time, poles }) =>
-    poles.map(({ x, height, residue }) => `${[time, x, height, residue]}\n`),
+    poles.map(({ x, depth, residue }) => `${[time, x, depth, residue]}\n`),
   );
   return ['time,re_x,im_x,re_residue,im_residue\n', rows.join('')];
 }

@@ -18,12 +18,12 @@ describe('the Burgers tab', () => {
 
     // The shock moves with the mean, from 0.5. By characteristics its half height U solves U = sin(2π U t).
     const { poles, curve } = result.frames[50];
-    const [nearest] = [...poles].sort((a, b) => a.height - b.height);
+    const [nearest] = [...poles].sort((a, b) => a.depth - b.depth);
     const half = 0.7365;
     expect(half).toBeCloseTo(Math.sin(Math.PI * half), 3);
     expect(nearest.x).toBeCloseTo(0.75, 4);
     // Its profile is −U tanh(U x / 2ν), whose first pole is at x = iπν / U.
-    expect(nearest.height / ((Math.PI * 1e-3) / half)).toBeCloseTo(1, 1);
+    expect(nearest.depth / ((Math.PI * 1e-3) / half)).toBeCloseTo(1, 1);
     expect(Math.max(...curve.u.slice(1).map((u, j) => Math.abs(u - curve.u[j])))).toBeLessThan(0.2);
   });
 });

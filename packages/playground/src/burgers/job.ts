@@ -5,7 +5,7 @@ import { burgersCode } from './code.js';
 import { GRID, LAST, RATE, type Burgers, type Frame, type Pole } from './kind.js';
 import { startFunction } from './starts.js';
 
-/** The solution changes over about a pole's height, so each pole adds points at these multiples of that. */
+/** The solution changes over about a pole's depth, so each pole adds points at these multiples of that. */
 const AROUND_POLE = Array.from({ length: 25 }, (_, i) => (i - 12) / 8);
 const grid = Float64Array.from({ length: GRID + 1 }, (_, j) => j / GRID);
 
@@ -38,13 +38,13 @@ function frameOf(time: number, solution: PeriodicRational): Frame {
   // exp(2πix) = exp(−τ) at x = iτ / 2π.
   const poles = Array.from({ length: solution.size }, (_, j): Pole => ({
     x: wrapped(-exponents[2 * j + 1] / (2 * Math.PI)),
-    height: exponents[2 * j] / (2 * Math.PI),
+    depth: exponents[2 * j] / (2 * Math.PI),
     residue: [residues[2 * j], residues[2 * j + 1]],
   }));
-  const near = poles.filter(({ height }) => height < 8 / GRID);
+  const near = poles.filter(({ depth }) => depth < 8 / GRID);
   const x = Float64Array.from([
     ...grid,
-    ...near.flatMap((pole) => AROUND_POLE.map((s) => wrapped(pole.x + s * pole.height))),
+    ...near.flatMap((pole) => AROUND_POLE.map((s) => wrapped(pole.x + s * pole.depth))),
   ]).sort();
   return { time, poles, curve: { x, u: solution.evaluate(x) }, onGrid: solution.evaluate(grid) };
 }

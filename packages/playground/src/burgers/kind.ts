@@ -10,7 +10,7 @@ export interface Pole {
   /** The real part of the x at which the solution is infinite, from 0 to 1. */
   x: number;
   /** Its imaginary part. */
-  height: number;
+  depth: number;
   residue: [re: number, im: number];
 }
 

@@ -24,7 +24,7 @@ export function curvePanel(box: Box, moment: Moment): string {
   // No later value lies outside the first ones.
   const [low, high] = [Math.min(...frames[0].onGrid), Math.max(...frames[0].onGrid)];
   const margin = 0.08 * (high - low);
-  const range = rangeOf(moment);
+  const range = visibleRange(moment);
   const { x, y, draw } = panel(box, { label: 'x', range }, { label: 'u', range: [low - margin, high + margin] });
   const line = ({ curve }: Frame, style: string): string => {
     const isSeen = (j: number): boolean => !(curve.x[j + 1] < range[0] || curve.x[j - 1] > range[1]);
@@ -40,13 +40,13 @@ export function curvePanel(box: Box, moment: Moment): string {
 
 export function polePanel(box: Box, moment: Moment): string {
   const { frames, index, viscosity } = moment;
-  const range = rangeOf(moment);
+  const range = visibleRange(moment);
   // A shock's nearest pole is a few viscosities from the real axis.
   const up = { label: 'Im x', range: [viscosity / 2, 2], isLogarithmic: true } as const;
   const { x, y, draw } = panel(box, { label: 'Re x', range }, up);
   const dots = (shown: readonly Frame[], style: string): string => {
     const poles = shown.flatMap((frame) => frame.poles).filter((pole) => pole.x >= range[0] && pole.x <= range[1]);
-    return `<path d="${poles.map((pole) => `M${at(x(pole.x), y(pole.height))}h0`).join('')}" ${style} stroke-linecap="round"/>`;
+    return `<path d="${poles.map((pole) => `M${at(x(pole.x), y(pole.depth))}h0`).join('')}" ${style} stroke-linecap="round"/>`;
   };
   return draw(counted(frames[index].poles.length, 'pole'), [
     dots(frames.slice(0, index), `stroke="${PAST_COLOUR}" stroke-width="2.5"`),
@@ -54,8 +54,8 @@ export function polePanel(box: Box, moment: Moment): string {
   ]);
 }
 
-function rangeOf({ frames, index, magnification }: Moment): [number, number] {
-  const [{ x } = { x: 0.5 }] = [...frames[index].poles].sort((a, b) => a.height - b.height);
+function visibleRange({ frames, index, magnification }: Moment): [number, number] {
+  const [{ x } = { x: 0.5 }] = [...frames[index].poles].sort((a, b) => a.depth - b.depth);
   const width = 1 / magnification;
   const from = clamp(x - width / 2, 0, 1 - width);
   return [from, from + width];

@@ -31,7 +31,9 @@ function createView(store: Store<Burgers['settings']>): View<Burgers> {
   let timer: ReturnType<typeof setInterval> | undefined;
 
   const momentOf = ({ frames, viscosity }: Burgers['result']): Moment => ({
-    ...{ frames, viscosity, magnification },
+    frames,
+    viscosity,
+    magnification,
     index: Math.min(wanted, frames.length - 1),
   });
   const draw = (): void => {
@@ -91,7 +93,7 @@ function createView(store: Store<Burgers['settings']>): View<Burgers> {
       return [
         ['Solved to time', latest.frames[latest.frames.length - 1].time.toFixed(2)],
         ['Most poles', String(Math.max(...latest.frames.map((frame) => frame.poles.length)))],
-        ['Nearest to the axis', Math.min(...all.map((pole) => pole.height)).toExponential(1)],
+        ['Nearest to the axis', Math.min(...all.map((pole) => pole.depth)).toExponential(1)],
       ];
     },
     saves: [

@@ -1,5 +1,5 @@
 import type { Notes } from '@offgrid/cli/internal';
-import { greyRange } from '@offgrid/io/internal';
+import { CLIPPED, greyRange } from '@offgrid/io/internal';
 import { findCenter, reconstruct, removeRings, type RealArray, type Warning } from '@offgrid/tomography';
 import { looksLikeFullTurn } from '@offgrid/tomography/internal';
 import type { Job, Opened } from '../jobs/job.js';
@@ -8,9 +8,6 @@ import { rememberLast } from '../jobs/remember-last.js';
 import { ctCode } from './code.js';
 import { takesFilter, type Ct, type Shaded } from './kind.js';
 import { exampleRows, fileRows, type ScanRows } from './scan-rows.js';
-
-/** The share of a picture's pixels that may be beyond black, and beyond white. */
-const CLIPPED = 1e-3;
 
 export const openCt: Job<Ct> = async (files, reading, notes) =>
   openRows(files.size > 0 ? await fileRows(files, reading, notes) : exampleRows(), notes);

@@ -45,7 +45,9 @@ export function statusView(actions: { cancel(): void; resume(): void }): StatusV
   addEventListener('keydown', ({ key }) => key === 'Escape' && isRunning && progressBar.offsetParent && cancel());
 
   return {
-    ...{ progressBar, alert, remarks },
+    progressBar,
+    alert,
+    remarks,
     busy(isBusy) {
       const wasCancelled = isCancelled;
       [isRunning, isCancelled] = [isBusy, false];
