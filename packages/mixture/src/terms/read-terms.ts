@@ -14,7 +14,7 @@ const MAX_DIMENSION: Readonly<Record<Form, number>> = { isotropic: 2048, diagona
 /** Sums and inverses of variances in this range stay normal numbers. */
 const VARIANCES = { least: 1e-305, most: 1e305 };
 /** A pivot below this share of its diagonal entry is rounding. */
-export const SINGULAR = 2 ** -50;
+const SINGULAR = 2 ** -50;
 
 export interface Points {
   readonly data: Float64Array;

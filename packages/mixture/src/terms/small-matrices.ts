@@ -24,7 +24,7 @@ export function solveLower(factor: Float64Array, d: number, x: Float64Array, sta
 }
 
 /** Overwrites d numbers of x, from `start`, with L times them. */
-export function multiplyLower(factor: Float64Array, d: number, x: Float64Array, start: number = 0): void {
+function multiplyLower(factor: Float64Array, d: number, x: Float64Array, start: number = 0): void {
   for (let i = d - 1; i >= 0; i--) {
     let entry = 0;
     for (let k = 0; k <= i; k++) entry += factor[i * d + k] * x[start + k];
