@@ -17,8 +17,8 @@ export function locateCenter(sinograms: Sinograms, [from, to]: Rows, observer: O
   const pool = resultArray([count, views, detectors], sinograms.dtype);
   let unsure: { center: number; doubt: string } | undefined;
   for (const first of new Set(PLACES.map((place) => from + Math.round(place * (to - from - count))))) {
-    const sinogramAt = sinograms.load([first, first + count]);
-    for (let i = 0; i < count; i++) sliceOf(pool, i).data.set(sinogramAt(first + i).data);
+    using loaded = sinograms.load([first, first + count]);
+    for (let i = 0; i < count; i++) sliceOf(pool, i).data.set(loaded.sinogramAt(first + i).data);
     let doubt: string | undefined;
     const center = findCenter(pool, { angles, onWarning: ({ message }) => (doubt = message) });
     if (doubt === undefined) return center;

@@ -2,13 +2,22 @@ import { OffgridError } from '@offgrid/core-wasm';
 import { invalidArgument, requireFinite, type RealDType } from '@offgrid/core-wasm/internal';
 import type { Scan, Slab } from '@offgrid/io';
 import { minusLog, removeRings, type PhaseOptions } from '@offgrid/tomography';
+import { buffersOf, release } from '../buffers.js';
 import type { Rows } from '../rows.js';
 import { flagOf } from '../words.js';
 import { Corrector, sliceOf, type RealArray } from './corrector.js';
 import { readPhaseSlab } from './phase-slab.js';
 import { dtypeFor, type Settings } from './settings.js';
 
-export type SinogramAt = (row: number) => RealArray;
+/** Rows in memory. A sinogram may be a view of them, so it lasts only until they are disposed. */
+export interface LoadedRows extends Disposable {
+  sinogramAt(row: number): RealArray;
+}
+
+interface HeldRows {
+  buffers: ArrayBufferLike[];
+  lineIntegralsAt(index: number): RealArray;
+}
 
 /** A scan's rows as line integrals, ready to reconstruct. */
 export class Sinograms {
@@ -28,14 +37,15 @@ export class Sinograms {
   }
 
   /** Reads the rows, unless `slab` holds them already. Only Paganin's filter depends on which are loaded together. */
-  load(rows: Rows, slab?: Slab): SinogramAt {
-    const lineIntegralsAt = this.read(rows, slab);
+  load(rows: Rows, slab?: Slab): LoadedRows {
+    const { buffers, lineIntegralsAt } = this.read(rows, slab);
     const { removeRings: isAsked, ringWidth: width } = this.settings;
-    return (row) => {
+    const sinogramAt = (row: number): RealArray => {
       const sinogram = lineIntegralsAt(row - rows[0]);
       if (this.scan.values === 'line-integrals') this.requireFinite(sinogram, row);
       return isAsked || width !== undefined ? removeRings(sinogram, { width }) : sinogram;
     };
+    return { sinogramAt, [Symbol.dispose]: () => release(buffers) };
   }
 
   /** Counts and transmission are mended as they are corrected. Line integrals are not. */
@@ -48,14 +58,20 @@ export class Sinograms {
     }
   }
 
-  private read([from, to]: Rows, given: Slab | undefined): (index: number) => RealArray {
+  private read([from, to]: Rows, given: Slab | undefined): HeldRows {
     if (this.phase) {
       const transmission = readPhaseSlab(this, [from, to], this.phase);
-      return (index) => minusLog(sliceOf(transmission, index));
+      return {
+        buffers: [transmission.data.buffer],
+        lineIntegralsAt: (index) => minusLog(sliceOf(transmission, index)),
+      };
     }
     const slab = given ?? this.scan.read(from, to, { dtype: this.dtype });
-    if (this.scan.values === 'line-integrals') return (index) => sliceOf(slab.sinograms, index);
-    return (index) => minusLog(this.corrector.transmissionOf(slab, index, { row: from, view: 0 }));
+    const lineIntegralsAt = (index: number): RealArray =>
+      this.scan.values === 'line-integrals'
+        ? sliceOf(slab.sinograms, index)
+        : minusLog(this.corrector.transmissionOf(slab, index, { row: from, view: 0 }));
+    return { buffers: buffersOf(slab), lineIntegralsAt };
   }
 }
 

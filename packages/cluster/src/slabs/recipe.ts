@@ -29,7 +29,7 @@ export interface Batch {
 }
 
 export interface Receiver {
-  /** A slice, encoded for the output. A maker on the same thread waits for the promise. */
+  /** A slice, encoded for the output, whose buffer is given away. A maker on the same thread waits for the promise. */
   slice(row: number, body: Uint8Array): Promise<void> | void;
   /** How many of the wanted slices are made, with a fraction for the one in hand. */
   progress(slices: number): void;

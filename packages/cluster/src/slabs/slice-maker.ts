@@ -4,7 +4,7 @@ import { bodyFor } from '../files/encode-array.js';
 import type { Rows } from '../rows.js';
 import type { RealArray } from '../scan/corrector.js';
 import type { Settings } from '../scan/settings.js';
-import type { SinogramAt, Sinograms } from '../scan/sinograms.js';
+import type { LoadedRows, Sinograms } from '../scan/sinograms.js';
 import type { Findings } from '../scan/tally.js';
 import type { Batch, Receiver, Recipe } from './recipe.js';
 
@@ -12,7 +12,7 @@ import type { Batch, Receiver, Recipe } from './recipe.js';
 export class SliceMaker implements Disposable {
   private readonly plan: ReconstructionPlan;
   /** What was worked out before the run began, kept for its first batch. */
-  private early: { rows: Rows; sinogramAt: SinogramAt; slice?: RealArray } | undefined;
+  private early: { rows: Rows; loaded: LoadedRows; slice?: RealArray } | undefined;
 
   constructor(
     private readonly sinograms: Sinograms,
@@ -45,13 +45,13 @@ export class SliceMaker implements Disposable {
 
   /** The first sinogram of these rows. */
   peek(rows: Rows): RealArray {
-    return this.loadEarly(rows).sinogramAt(rows[0]);
+    return this.loadEarly(rows).loaded.sinogramAt(rows[0]);
   }
 
   /** One slice, made apart from its neighbours. */
   preview(row: number, onProgress?: (fraction: number) => void): RealArray {
     const early = this.loadEarly([row, row + 1]);
-    return (early.slice ??= this.plan.execute(early.sinogramAt(row), { onProgress }));
+    return (early.slice ??= this.plan.execute(early.loaded.sinogramAt(row), { onProgress }));
   }
 
   greyRangeAt(row: number): [number, number] {
@@ -60,10 +60,10 @@ export class SliceMaker implements Disposable {
 
   async make({ output, settings }: Recipe, { rows, wanted, slab }: Batch, receiver: Receiver): Promise<Findings> {
     const early = this.takeEarly(rows);
-    const sinogramAt = early?.sinogramAt ?? this.sinograms.load(rows, slab);
+    using loaded = early?.loaded ?? this.sinograms.load(rows, slab);
     for (const [done, row] of wanted.entries()) {
       const onProgress = (fraction: number): void => receiver.progress(done + fraction);
-      const slice = early?.slice ?? this.plan.execute(sinogramAt(row), { onProgress });
+      const slice = early?.slice ?? this.plan.execute(loaded.sinogramAt(row), { onProgress });
       await receiver.slice(row, bodyFor(output, slice, { range: settings.range }));
     }
     return this.sinograms.corrector.takeFindings();
@@ -76,7 +76,7 @@ export class SliceMaker implements Disposable {
   }
 
   private loadEarly(rows: Rows): NonNullable<SliceMaker['early']> {
-    return (this.early = this.takeEarly(rows) ?? { rows, sinogramAt: this.sinograms.load(rows) });
+    return (this.early = this.takeEarly(rows) ?? { rows, loaded: this.sinograms.load(rows) });
   }
 
   private takeEarly([from, to]: Rows): SliceMaker['early'] {

@@ -1,3 +1,4 @@
+import { release } from '../buffers.js';
 import type { Sink, StagedSlice } from '../output/output.js';
 import type { Rows } from '../rows.js';
 import type { Findings } from '../scan/tally.js';
@@ -40,7 +41,7 @@ export async function writeBatch({ rows, isIndivisible, make, sink, onProgress }
       commits.push(commit(staged.slice(commits.length * SLAB_ROWS)));
       commits[commits.length - 1].catch(fail);
     }
-    const done = written.then(() => undefined);
+    const done = written.then(() => release([body.buffer]));
     done.catch(fail);
     return done;
   };

@@ -1,5 +1,4 @@
 import type { ErrorCode } from '@offgrid/core-wasm';
-import type { Slab } from '@offgrid/io';
 import type { Batch, Recipe } from '../slabs/recipe.js';
 
 export interface Request {
@@ -17,10 +16,3 @@ export type Reply =
   | { kind: 'slice'; row: number; body: Uint8Array }
   | { kind: 'done'; result: unknown }
   | { kind: 'failed'; code: ErrorCode | undefined; message: string };
-
-/** To move a slab between threads without copying it. */
-export function buffersOf(slab: Slab | undefined): ArrayBuffer[] {
-  return [slab?.sinograms, slab?.flats, slab?.darks].flatMap((array) =>
-    array ? [array.data.buffer as ArrayBuffer] : [],
-  );
-}

@@ -2,11 +2,12 @@
 import { parentPort, type MessagePort } from 'node:worker_threads';
 import { OffgridError, useThreads } from '@offgrid/core-wasm';
 import type { Scan } from '@offgrid/io';
+import { buffersOf } from '../buffers.js';
 import { dtypeFor } from '../scan/settings.js';
 import { Sinograms } from '../scan/sinograms.js';
 import { openRecipe, type Receiver, type Recipe } from '../slabs/recipe.js';
 import { SliceMaker } from '../slabs/slice-maker.js';
-import { buffersOf, type Reply, type Request } from './messages.js';
+import type { Reply, Request } from './messages.js';
 
 const port = parentPort as MessagePort;
 const reply = (message: Reply, moved?: ArrayBuffer[]): void => port.postMessage(message, moved);

@@ -1,7 +1,8 @@
 import { Worker } from 'node:worker_threads';
 import { OffgridError } from '@offgrid/core-wasm';
+import { buffersOf } from '../buffers.js';
 import type { Receiver } from '../slabs/recipe.js';
-import { buffersOf, type Reply, type Request } from './messages.js';
+import type { Reply, Request } from './messages.js';
 
 /** Threads that serve one request at a time. They start when they are first needed, and one that dies is replaced. */
 export class ThreadPool {
