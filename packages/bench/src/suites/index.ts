@@ -23,6 +23,7 @@ import { spectSuite } from './spect.js';
 import { startUpSuite } from './start-up.js';
 import { longWavesSuite } from './waves-long.js';
 import { wavesSuite } from './waves.js';
+import { volumesSuite } from './volumes.js';
 
 /** In the order of the page. */
 export const suites: readonly Suite[] = [
@@ -33,6 +34,7 @@ export const suites: readonly Suite[] = [
   nufftPapersSuite,
   fftSuite,
   ctSuite,
+  volumesSuite,
   rationalCtSuite,
   spectSuite,
   spectPapersSuite,
