@@ -19,7 +19,8 @@ export class RedisAddress {
       throw malformed();
     }
     const { protocol, hostname, port, pathname, search, hash } = this.#url;
-    if (!/^rediss?:$/.test(protocol) || !hostname || !/^(\/\d*)?$/.test(pathname) || search || hash) throw malformed();
+    if (!/^rediss?:$/.test(protocol) || !hostname || !/^(\/\d{0,9})?$/.test(pathname) || search || hash)
+      throw malformed();
     this.name = `${hostname}:${port || 6379}`;
     this.database = Number(pathname.slice(1));
   }
