@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import * as io from '../src/index.js';
 import { isTouchstone, readInterfileImage } from '../src/internal.js';
-import { counting, hdf5File, npyFile, sourceOf, stored, tiffFile } from './fixtures.js';
+import { counting, expectRejection, hdf5File, npyFile, sourceOf, stored, tiffFile } from './fixtures.js';
 import { fuzz } from './fuzz.js';
 import { linesOf } from './mutate.js';
 import { amplifier, version2 } from './touchstone-files.js';
@@ -72,6 +72,14 @@ describe('a damaged file is read or refused, in memory that its length explains,
       }),
     ];
     await fuzz({ samples, read: readScan, count: 150, alsoRefuses: / angles, but/ });
+  });
+
+  it('HDF5 whose index claims a chunk of 2 GB', async () => {
+    const data = { data: Uint16Array.from(counting(24)), shape: [3, 2, 4], gzip: [2, 2, 4] };
+    const file = Buffer.from(await hdf5File({ '/exchange/data': data }));
+    // The size of the second chunk: past the node's header, and the first chunk's key and address.
+    file.writeUInt32LE(2e9, file.indexOf('TREE\x01') + 24 + 40 + 8);
+    await expectRejection(readScan(file), 'bad-file', /a chunk is larger than the file/);
   });
 
   it('a table', () => {

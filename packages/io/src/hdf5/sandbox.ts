@@ -1,4 +1,5 @@
 import type { ByteSource } from '../bytes/byte-source.js';
+import { checkChunkIndexAt } from './check-chunk-index.js';
 import { checkHeapAt } from './check-heap.js';
 import type { ChunkParts } from './chunk-parts.js';
 import type { H5wasm } from './load-h5wasm.js';
@@ -119,7 +120,10 @@ export class Sandbox {
       const count = Math.max(0, Math.min(length, source.size - position));
       try {
         const used = count === this.parts?.chunkBytes ? this.parts.used : undefined;
-        if (!used) checkHeapAt(source, position);
+        if (!used) {
+          checkHeapAt(source, position);
+          checkChunkIndexAt(source, position, length);
+        }
         const memory = new Uint8Array(heap.buffer, at >>> 0);
         for (const [from, to] of used ?? [[0, count]]) {
           if (to > from) memory.set(source.read(position + from, to - from), from);
