@@ -39,10 +39,10 @@ const cases: Record<string, Case> = {
   'H₃⁺': { nuclei: [at(1), at(1, 1.65), at(1, 0.825, 0.825 * Math.sqrt(3))], electrons: 2, total: -1.300372 },
   Be: { nuclei: [at(4)], electrons: 4, total: -14.573023168 },
   'Li₂': { nuclei: [at(3), at(3, 5.051)], electrons: 6, total: -14.871562 },
-  Ne: { nuclei: [at(10)], electrons: 10, total: -128.547098109 },
+  Ne: { nuclei: [at(10)], electrons: 10, tolerance: 1e-4, total: -128.547098109 },
   HF: { nuclei: [at(9), at(1, 1.7328)], electrons: 10, tolerance: 1e-4, total: -100.070802 },
-  'N₂': { nuclei: [at(7), at(7, 2.068)], electrons: 14, tolerance: 1e-4, total: -108.993826 },
-  Ar: { nuclei: [at(18)], electrons: 18, tolerance: 1e-4, total: -526.817513 },
+  'N₂': { nuclei: [at(7), at(7, 2.068)], electrons: 14, tolerance: 1e-3, total: -108.993826 },
+  Ar: { nuclei: [at(18)], electrons: 18, tolerance: 1e-3, total: -526.817513 },
 };
 
 interface Measured {

@@ -27,7 +27,7 @@ describe('hartreeFock', () => {
     expectWithin(hartreeFock({ nuclei, electrons }).totalEnergy, energy, 1e-6);
   });
 
-  // By PySCF 2.14, in even-tempered sets of 130 to 174 functions up to f. A basis set can only raise the energy.
+  // By PySCF 2.15, in even-tempered sets of 130 to 174 functions up to f. A basis set can only raise the energy.
   it.each([
     ['H₂ at 0.5', pair(1, 1, 0.5), -0.4866787, 1e-6],
     ['H₂ at 5', pair(1, 1, 5), -0.85940107, 1e-6],

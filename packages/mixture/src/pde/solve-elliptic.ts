@@ -79,7 +79,9 @@ function solveInOwnUnits({ source, variation, mu }: EllipticProblem, limits: Lim
   const [least, most] = rangeOf(logVolumes(source));
   const length = 2 ** Math.round((least + most) / (2 * source.dimension * Math.LN2));
   if (mu * length > MOST_SCREENING) {
-    throw invalidArgument(`mu is ${mu}, over ${MOST_SCREENING} for each width of the source; there u is f / mu²`);
+    throw invalidArgument(
+      `mu is ${mu}, above ${MOST_SCREENING} over the source's width; there u is f / mu², so scale f`,
+    );
   }
   const problem = {
     source: stretched(scaleTerms(source, 1 / height), 1 / length),
