@@ -1,5 +1,5 @@
 import { Scope, asMatrix, multiplyMatrices, zeroMatrix } from '@offgrid/core-wasm/internal';
-import { differentiation, legendre, type Rows } from './lagrange.js';
+import { differentiation, legendre, lobattoRule, type Rows } from '../lagrange.js';
 
 /** As in native/burgers/collocation.c. */
 export const DEGREE = 16;
@@ -23,8 +23,7 @@ export function element(): Element {
 }
 
 function makeElement(): Element {
-  const nodes = Array.from({ length: NODES }, (_, j) => lobattoNode(j));
-  const weights = nodes.map((t) => 1 / (DEGREE * NODES * legendre(DEGREE, t) ** 2));
+  const { nodes, weights } = lobattoRule(NODES);
   const derivative = differentiation(nodes);
   const stiffness = nodes.map((_, a) =>
     nodes.map((_, b) => derivative.reduce((sum, row, q) => sum + weights[q] * row[a] * row[b], 0)),
@@ -34,15 +33,6 @@ function makeElement(): Element {
     nodes.map((t, q) => (k === DEGREE ? k : 2 * k + 1) * weights[q] * legendre(k, t)),
   );
   return { nodes, weights, derivative, stiffness, tail };
-}
-
-/** Newton's method on (1 − x²) P′, from Chebyshev's points. */
-function lobattoNode(index: number): number {
-  let t = Math.sin((Math.PI * index) / (2 * DEGREE)) ** 2;
-  for (let step = 0; step < 8; step++) {
-    t -= (2 * t - 1 - legendre(DEGREE - 1, t) / legendre(DEGREE, t)) / (2 * NODES);
-  }
-  return t;
 }
 
 /** Applies a matrix to each element's values, which follow each other. */

@@ -2,7 +2,7 @@ import { gaussRule, largestMagnitude } from '@offgrid/core-wasm/internal';
 import type { PeriodicRational } from '@offgrid/rational';
 import { expand, truncate, type Quadrature } from '@offgrid/rational/internal';
 import { element, onElements } from './element.js';
-import { interpolation } from './lagrange.js';
+import { interpolation } from '../lagrange.js';
 import { lengthsOf, type Mesh } from './mesh.js';
 import { exponentsOf, sumOf, wrapped, type Pole } from './poles.js';
 

@@ -1,7 +1,7 @@
 // The kernels of the semigroup form, as sums of shifts: (A.12) of Haut, Beylkin and Monzón (2013). Lengths are in units
 // of the heat kernel's width √(2ν Δt) and times in units of the step, so one set of weights serves every step.
 import { Scope, asMatrix, gaussRule, solveLeastSquares, tabulate } from '@offgrid/core-wasm/internal';
-import { interpolation } from './lagrange.js';
+import { interpolation } from '../lagrange.js';
 
 /** The weights are good for functions whose poles are at least this far from the real line. */
 export const CLEARANCE = 3;

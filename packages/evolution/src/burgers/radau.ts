@@ -1,6 +1,6 @@
 import { Scope, asMatrix, eigenvectors, factorLu, gaussRule, identityMatrix } from '@offgrid/core-wasm/internal';
 import { solveLu, type LuFactors } from '@offgrid/core-wasm/internal';
-import { differentiation, highestChebyshev } from './lagrange.js';
+import { differentiation, highestChebyshev } from '../lagrange.js';
 
 /** As in native/burgers/collocation.c. An even number, so that the shifts come in conjugate pairs. */
 export const STAGES = 8;

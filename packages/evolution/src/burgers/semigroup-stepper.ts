@@ -3,7 +3,7 @@ import { gaussRule, largestMagnitude } from '@offgrid/core-wasm/internal';
 import type { PeriodicRational } from '@offgrid/rational';
 import type { State } from './fit.js';
 import { CLEARANCE, TIME_NODES, heatKernels, shifts, type Kernels } from './heat-kernels.js';
-import { highestChebyshev } from './lagrange.js';
+import { highestChebyshev } from '../lagrange.js';
 import { meshAround, nodesOf } from './mesh.js';
 import { moved, polesOf, sumOf, type Pole } from './poles.js';
 import { accuracyOf, noStep, requireFeasible, stepWithin, type Stepper } from './stepper.js';

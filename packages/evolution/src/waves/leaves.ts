@@ -1,6 +1,7 @@
 // Each element's interior is diagonalised once, and then serves every shift.
 import { Scope, asMatrix, multiplyMatrices, svd, type Jobs, type Progress } from '@offgrid/core-wasm/internal';
-import { differentiation, lobattoRule, matrixOf, solverOrder } from './element.js';
+import { differentiation, lobattoRule } from '../lagrange.js';
+import { matrixOf, solverOrder } from './element.js';
 import type { Mesh } from './mesh.js';
 
 export type Leaves = Jobs['waveFactor']['leaves'] & {
@@ -19,9 +20,7 @@ export function buildLeaves(scope: Scope, mesh: Mesh, density: number | Float64A
   const { order, elements } = mesh;
   const { nodes, weights } = lobattoRule(order);
   const d = differentiation(nodes);
-  const line = matrixOf(order, order, (i, j) =>
-    weights.reduce((sum, w, k) => sum + w * d[k + order * i] * d[k + order * j], 0),
-  );
+  const line = matrixOf(order, order, (i, j) => weights.reduce((sum, w, k) => sum + w * d[k][i] * d[k][j], 0));
   const stiffnessOf = (rows: number[][], columns: number[][]): Float64Array =>
     matrixOf(rows.length, columns.length, (row, column) => {
       const [i, j, k, l] = [rows[row][0], rows[row][1], columns[column][0], columns[column][1]];
@@ -97,7 +96,7 @@ function diagonalize(
 /** With a uniform density, each eigenvector is a product of one along x and one along y. */
 function diagonalizeByAxes(
   line: Float64Array,
-  weights: Float64Array,
+  weights: readonly number[],
   density: number,
   values: Float64Array,
   vectors: Float64Array,
@@ -105,7 +104,7 @@ function diagonalizeByAxes(
   const n = weights.length - 2;
   const [lineValues, lineVectors] = [new Float64Array(n), new Float64Array(n * n)];
   const inner = matrixOf(n, n, (i, j) => line[i + 1 + (n + 2) * (j + 1)]);
-  diagonalize(inner, [...weights.subarray(1, -1)], lineValues, lineVectors);
+  diagonalize(inner, weights.slice(1, -1), lineValues, lineVectors);
   for (let mode = 0, at = 0; mode < n * n; mode++) {
     const [a, b] = [mode % n, Math.floor(mode / n)];
     values[mode] = (lineValues[a] + lineValues[b]) / density;

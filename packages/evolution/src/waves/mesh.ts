@@ -1,6 +1,6 @@
 import { Scope, dot, invalidArgument, kernels, quote, tasksFor } from '@offgrid/core-wasm/internal';
-import { barycentricWeights, chebyshevGaps, chebyshevNodes, differentiation } from './element.js';
-import { interpolation, lobattoRule, matrixOf } from './element.js';
+import { differentiation, interpolation, leadingCoefficients, lobattoRule } from '../lagrange.js';
+import { chebyshevGaps, chebyshevNodes, columnMajor, matrixOf } from './element.js';
 
 export type Surface = (x: number, y: number) => number;
 
@@ -23,8 +23,8 @@ type MatrixName =
 export class Mesh {
   /** The values in one field. */
   readonly size: number;
-  readonly chebyshev: Float64Array;
-  readonly lobatto: Float64Array;
+  readonly chebyshev: readonly number[];
+  readonly lobatto: readonly number[];
   /** For one axis of one element. */
   readonly matrices: Readonly<Record<MatrixName, Float64Array>>;
 
@@ -43,12 +43,12 @@ export class Mesh {
     this.matrices = {
       identity: diagonal(() => 1),
       mass: diagonal((i) => weights[i] / elements),
-      derivative: hold(derivative.map((entry) => entry * elements)),
+      derivative: hold(columnMajor(derivative).map((entry) => entry * elements)),
       // The integral of a function times the derivative of each cardinal polynomial.
-      weakDerivative: hold(matrixOf(order, order, (i, j) => derivative[j + order * i] * weights[j])),
-      toLobatto: hold(interpolation(this.chebyshev, nodes)),
-      toChebyshev: hold(interpolation(nodes, this.chebyshev)),
-      toGaps: hold(interpolation(this.chebyshev, chebyshevGaps(order))),
+      weakDerivative: hold(matrixOf(order, order, (i, j) => derivative[j][i] * weights[j])),
+      toLobatto: hold(columnMajor(interpolation(this.chebyshev, nodes))),
+      toChebyshev: hold(columnMajor(interpolation(nodes, this.chebyshev))),
+      toGaps: hold(columnMajor(interpolation(this.chebyshev, chebyshevGaps(order)))),
       // Projects on the last Legendre polynomial, whose values at the nodes are ±1 / √weight but for a factor.
       highest: hold(matrixOf(order, order, (i, j) => ((-1) ** (i + j) * Math.sqrt(weights[j] / weights[i])) / order)),
     };
@@ -84,7 +84,7 @@ export class Mesh {
   }
 
   /** Writes a function's values at these nodes of every element. */
-  sample(f: Surface, name: string, nodes: Float64Array, target: Float64Array): Float64Array {
+  sample(f: Surface, name: string, nodes: readonly number[], target: Float64Array): Float64Array {
     const { elements } = this;
     let at = 0;
     for (let element = 0; element < elements ** 2; element++) {
@@ -108,7 +108,7 @@ export class Mesh {
     using scope = new Scope();
     const { elements, order } = this;
     const [count, fieldCount, chunk] = [xs.length, fields.length / this.size, 1024];
-    const [x, y, nodes, weights] = [xs, ys, this.chebyshev, barycentricWeights(this.chebyshev)].map((values) =>
+    const [x, y, nodes, weights] = [xs, ys, this.chebyshev, leadingCoefficients(this.chebyshev)].map((values) =>
       scope.copy(Float64Array, values),
     );
     const values = scope.allocate(Float64Array, fieldCount * count);

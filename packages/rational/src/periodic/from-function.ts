@@ -1,5 +1,5 @@
 import type { Complex, OffgridError } from '@offgrid/core-wasm';
-import { Scope, hermitianEigenvalues, zeroMatrix } from '@offgrid/core-wasm/internal';
+import { gaussRule } from '@offgrid/core-wasm/internal';
 import { termsOf, type Terms } from '../coneig/terms.js';
 import { minus, modulus, scaled, times } from '../fitting/numbers.js';
 import type { Periodic } from './algebra.js';
@@ -55,7 +55,8 @@ function termsOnPaths(panels: readonly Panel[], slack: number): Terms {
     const { re, im } = times(weight, scaled({ re: Math.cos(angle), im: Math.sin(angle) }, Math.exp(-decay)));
     parts.push(re, im, decay, -angle);
   };
-  const rule = gaussLegendre(14);
+  const { nodes, weights } = gaussRule(14);
+  const rule: Rule = Array.from(nodes, (node, q) => ({ node, weight: weights[q] }));
   panels.forEach((panel, i) => {
     const [quarter, height] = [(panel.to - panel.from) / 4, heightOf(panel)];
     for (let part = 0; part < 4; part++) {
@@ -100,13 +101,4 @@ function climb(left: Panel, right: Panel, rule: Rule, slack: number, add: (y: nu
   for (let top = shared; top > lowest && (matters(top) || matters(top / 2)); top *= Math.exp(-SPAN)) {
     integrate(top * Math.exp(-SPAN), top);
   }
-}
-
-/** On [0, 1], from the eigenvectors of the Jacobi matrix. */
-function gaussLegendre(count: number): Rule {
-  using scope = new Scope();
-  const jacobi = zeroMatrix(scope, count, count, false);
-  for (let k = 1; k < count; k++) jacobi.data[k + (k - 1) * count] = k / Math.sqrt(4 * k * k - 1);
-  const nodes = hermitianEigenvalues(scope, jacobi, true);
-  return Array.from(nodes, (node, k) => ({ node: (1 + node) / 2, weight: jacobi.data[k * count] ** 2 }));
 }

@@ -2,8 +2,8 @@
 
 export type Rows = readonly (readonly number[])[];
 
-/** The coefficient of the highest power in each Lagrange polynomial. */
-function leadingCoefficients(nodes: readonly number[]): number[] {
+/** The coefficient of the highest power in each Lagrange polynomial. These are the barycentric weights. */
+export function leadingCoefficients(nodes: readonly number[]): number[] {
   return nodes.map((x, j) => 1 / nodes.reduce((product, y, k) => (k === j ? product : product * (x - y)), 1));
 }
 
@@ -39,4 +39,15 @@ export function legendre(degree: number, t: number): number {
   for (let k = 0; k < degree; k++)
     [before, value] = [value, ((2 * k + 1) * (2 * t - 1) * value - k * before) / (k + 1)];
   return value;
+}
+
+/** The Gauss–Lobatto rule on [0, 1], by Newton's method on (1 − x²) P′ from Chebyshev's points. */
+export function lobattoRule(count: number): { nodes: number[]; weights: number[] } {
+  const degree = count - 1;
+  const nodes = Array.from({ length: count }, (_, index) => {
+    let t = Math.sin((Math.PI * index) / (2 * degree)) ** 2;
+    for (let step = 0; step < 8; step++) t -= (2 * t - 1 - legendre(degree - 1, t) / legendre(degree, t)) / (2 * count);
+    return t;
+  });
+  return { nodes, weights: nodes.map((t) => 1 / (degree * count * legendre(degree, t) ** 2)) };
 }
