@@ -18,7 +18,12 @@ function algebra(draw: Draw, dimensions: number, leastOrder: number, mostOrder: 
   using product = sum.multiply(f);
   using slope = product.derivative(dimensions - 1);
   using coarse = slope.truncate({ tolerance: 0.1 });
-  return [f.inner(g), product.integral(), coarse.norm(), coarse.evaluate(draw.vector(dimensions * draw.size(1, 99)))];
+  return [
+    f.innerProduct(g),
+    product.integral(),
+    coarse.norm(),
+    coarse.evaluate(draw.vector(dimensions * draw.size(1, 99))),
+  ];
 }
 
 function convolution(draw: Draw, dimensions: number, tolerance: number) {

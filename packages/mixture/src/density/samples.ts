@@ -1,6 +1,6 @@
-import { invalidArgument } from '@offgrid/core-wasm/internal';
+import { invalidArgument, largestMagnitude } from '@offgrid/core-wasm/internal';
 import { readOneEach, readPoints } from '../terms/read-terms.js';
-import { largestMagnitude, selectRows } from '../terms/terms.js';
+import { selectRows } from '../terms/terms.js';
 
 export interface Samples {
   readonly dimension: number;

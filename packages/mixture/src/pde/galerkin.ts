@@ -1,5 +1,14 @@
 import { OffgridError } from '@offgrid/core-wasm';
-import { Scope, asMatrix, dot, normalFrom, rangeOf, seededRandom, type Matrix } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  asMatrix,
+  dot,
+  largestMagnitude,
+  normalFrom,
+  rangeOf,
+  seededRandom,
+  type Matrix,
+} from '@offgrid/core-wasm/internal';
 import { evenDraws } from '../pursuit/draws.js';
 import { blankMatrix } from '../pursuit/matrices.js';
 import {
@@ -13,7 +22,7 @@ import {
 import { evaluateTerms } from '../terms/evaluate.js';
 import { overlapsWith } from '../terms/gram.js';
 import { Shape } from '../terms/small-matrices.js';
-import { largestMagnitude, type Terms } from '../terms/terms.js';
+import { type Terms } from '../terms/terms.js';
 import { atomsOf, packAtoms, termsFrom, unpackAtoms, type Atom } from './atoms.js';
 import { candidate, traceOf } from './candidates.js';
 import { energyMetric } from './energy-metric.js';

@@ -2,6 +2,7 @@ import { OffgridError } from '@offgrid/core-wasm';
 import {
   checkOptions,
   invalidArgument,
+  largestMagnitude,
   progressOptionNames,
   rangeOf,
   readInteger,
@@ -13,7 +14,7 @@ import { mixtureOf, termsOf, type GaussianMixture } from '../gaussian-mixture.js
 import { evaluateTerms } from '../terms/evaluate.js';
 import { mergeTwins } from '../terms/merge-twins.js';
 import { logVolumes } from '../terms/small-matrices.js';
-import { allocateTerms, largestMagnitude, scaleTerms, selectTerms, type Terms } from '../terms/terms.js';
+import { allocateTerms, scaleTerms, selectTerms, type Terms } from '../terms/terms.js';
 import { readToleranceAbove } from '../tolerance-floor.js';
 import { pointsAmong, solveGalerkin, type EllipticProblem, type Limits } from './galerkin.js';
 

@@ -1,8 +1,8 @@
-import { normalFrom, seededRandom, type Scope } from '@offgrid/core-wasm/internal';
+import { largestMagnitude, normalFrom, seededRandom, type Scope } from '@offgrid/core-wasm/internal';
 import { drawByShares } from '../skeleton/skeleton.js';
 import { Evaluator, evaluateTerms } from '../terms/evaluate.js';
 import { Shape } from '../terms/small-matrices.js';
-import { joinTerms, largestMagnitude, selectRows, selectTerms, type Terms } from '../terms/terms.js';
+import { joinTerms, selectRows, selectTerms, type Terms } from '../terms/terms.js';
 
 /** The most terms of an approximation that a search looks around. */
 const MOST_HOSTS = 4096;

@@ -1,10 +1,17 @@
 import type { Input } from '@offgrid/core-wasm';
-import { Scope, checkOptions, clamp, invalidArgument, progressOptionNames, quote } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  checkOptions,
+  clamp,
+  invalidArgument,
+  largestMagnitude,
+  progressOptionNames,
+  quote,
+} from '@offgrid/core-wasm/internal';
 import { readRealVector, startProgress, type ProgressOptions } from '@offgrid/core-wasm/internal';
 import { CholeskySkeleton, GRAM_NOISE } from '../skeleton/cholesky.js';
 import type { Gram } from '../skeleton/skeleton.js';
 import { readOneEach } from '../terms/read-terms.js';
-import { largestMagnitude } from '../terms/terms.js';
 import { readMixtureTolerance } from './options.js';
 
 export interface ReduceAtomsOptions extends ProgressOptions {

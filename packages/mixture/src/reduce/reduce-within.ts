@@ -1,10 +1,10 @@
-import { Scope, clamp, memoryLeft, tabulate } from '@offgrid/core-wasm/internal';
+import { Scope, clamp, largestMagnitude, memoryLeft, tabulate } from '@offgrid/core-wasm/internal';
 import { CholeskySkeleton } from '../skeleton/cholesky.js';
 import { GramSchmidtSkeleton } from '../skeleton/gram-schmidt.js';
 import { SampledSkeleton } from '../skeleton/sampled.js';
 import type { Skeleton } from '../skeleton/skeleton.js';
 import { GaussianGram } from '../terms/gram.js';
-import { largestMagnitude, selectTerms, type Terms } from '../terms/terms.js';
+import { selectTerms, type Terms } from '../terms/terms.js';
 import type { ReductionMethod } from './options.js';
 import type { Probes } from './probes.js';
 import { projectorOf } from './projector.js';

@@ -1,6 +1,6 @@
-import { Scope } from '@offgrid/core-wasm/internal';
+import { Scope, largestMagnitude } from '@offgrid/core-wasm/internal';
 import { mergeTwins } from '../terms/merge-twins.js';
-import { largestMagnitude, scaleTerms, type Terms } from '../terms/terms.js';
+import { scaleTerms, type Terms } from '../terms/terms.js';
 import type { ReduceSettings } from './options.js';
 import { Probes } from './probes.js';
 import { reduceWithin, type Goal } from './reduce-within.js';

@@ -1,7 +1,7 @@
 import { OffgridError } from '@offgrid/core-wasm';
-import { Scope, seededRandom } from '@offgrid/core-wasm/internal';
+import { Scope, largestMagnitude, seededRandom } from '@offgrid/core-wasm/internal';
 import { SampledSkeleton } from '../skeleton/sampled.js';
-import { largestMagnitude, selectRows } from '../terms/terms.js';
+import { selectRows } from '../terms/terms.js';
 import { centroidOf, distancesFrom } from './distances.js';
 import { kernelMatrix, kernelSums, type Kernel } from './kernel.js';
 

@@ -1,11 +1,17 @@
 import type { Input, NDArray } from '@offgrid/core-wasm';
-import { checkOptions, invalidArgument, progressOptionNames, readNumber } from '@offgrid/core-wasm/internal';
+import {
+  checkOptions,
+  invalidArgument,
+  largestMagnitude,
+  progressOptionNames,
+  readNumber,
+} from '@offgrid/core-wasm/internal';
 import { startProgress, type ProgressOptions } from '@offgrid/core-wasm/internal';
 import type { PointsInput } from '../gaussian-mixture.js';
 import { readMixtureTolerance } from '../reduce/options.js';
 import { timesExp } from '../terms/algebra.js';
 import { readOneEach, readPoints, type Points } from '../terms/read-terms.js';
-import { largestMagnitude, selectRows } from '../terms/terms.js';
+import { selectRows } from '../terms/terms.js';
 import { compressSources } from './compress-sources.js';
 import { centroidOf, distancesFrom } from './distances.js';
 import { kernelSums } from './kernel.js';

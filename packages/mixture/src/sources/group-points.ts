@@ -1,11 +1,18 @@
-import { Scope, checkOptions, invalidArgument, readInteger, readPositive } from '@offgrid/core-wasm/internal';
+import {
+  Scope,
+  checkOptions,
+  invalidArgument,
+  largestMagnitude,
+  readInteger,
+  readPositive,
+} from '@offgrid/core-wasm/internal';
 import { progressOptionNames, startProgress, type ProgressOptions } from '@offgrid/core-wasm/internal';
 import type { PointsInput } from '../gaussian-mixture.js';
 import { CholeskySkeleton } from '../skeleton/cholesky.js';
 import { GaussianGram } from '../terms/gram.js';
 import { mergeTwins } from '../terms/merge-twins.js';
 import { readPoints, requireDimension, type Points } from '../terms/read-terms.js';
-import { alikeTerms, largestMagnitude } from '../terms/terms.js';
+import { alikeTerms } from '../terms/terms.js';
 import { centroidOf, distancesFrom } from './distances.js';
 
 export interface GroupPointsOptions extends ProgressOptions {

@@ -1,8 +1,8 @@
-import { Scope, kernels, tasksFor } from '@offgrid/core-wasm/internal';
+import { Scope, kernels, largestMagnitude, tasksFor } from '@offgrid/core-wasm/internal';
 import { asIsotropic, type Frame } from './frame.js';
 import { orderByCells } from './neighbours.js';
 import { Shape } from './small-matrices.js';
-import { forms, largestMagnitude, packedWidthOf, type Terms } from './terms.js';
+import { forms, packedWidthOf, type Terms } from './terms.js';
 
 /** The points in one task of the kernel. */
 const BLOCK = 32;

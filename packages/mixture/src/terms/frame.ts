@@ -1,5 +1,6 @@
+import { largestMagnitude } from '@offgrid/core-wasm/internal';
 import { Shape } from './small-matrices.js';
-import { covarianceOf, largestMagnitude, widthOf, type Terms } from './terms.js';
+import { covarianceOf, widthOf, type Terms } from './terms.js';
 
 /** Rounding in a frame grows with the distance from its origin, so it serves only within this many widths. */
 const REACH = 1e3;

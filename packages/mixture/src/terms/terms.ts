@@ -139,9 +139,3 @@ export function joinTerms(mixtures: readonly Terms[]): Terms {
   }
   return isShared ? { ...sum, form, covariances: parts[0].covariances } : sum;
 }
-
-export function largestMagnitude(values: ArrayLike<number>): number {
-  let largest = 0;
-  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
-  return largest;
-}

@@ -25,11 +25,11 @@ it.each([1, 2, 3])('does the algebra of two Gaussians of unlike orders in %i dim
   const overlap = (Math.PI / 100) ** (dimensions / 2) * gaussian(p, 21)(...q);
   expect(f.integral() / (Math.PI / 30) ** (dimensions / 2)).toBeCloseTo(1, 7);
   expect(f.norm() / (Math.PI / 60) ** (dimensions / 4)).toBeCloseTo(1, 7);
-  expect(f.inner(g) / overlap).toBeCloseTo(1, 7);
+  expect(f.innerProduct(g) / overlap).toBeCloseTo(1, 7);
 
   using sum = f.add(g);
   using difference = f.subtract(g);
-  using multiple = f.scale(-3);
+  using multiple = f.multiply(-3);
   using product = f.multiply(g);
   expect(errorsOf(sum, (...x) => a(...x) + b(...x)).mean).toBeLessThan(tolerance);
   expect(errorsOf(difference, (...x) => a(...x) - b(...x)).mean).toBeLessThan(tolerance);
@@ -61,7 +61,7 @@ it('cancels exactly, and multiplies by 0', () => {
   using f = project(Math.cos, { box: [[0, 30]] });
   using zero = f.subtract(f);
   using product = zero.multiply(f);
-  expect([zero.norm(), zero.size, product.norm(), zero.inner(f)]).toEqual([0, 1, 0, 0]);
+  expect([zero.norm(), zero.size, product.norm(), zero.innerProduct(f)]).toEqual([0, 1, 0, 0]);
 });
 
 it('tiles its box', () => {
@@ -86,7 +86,7 @@ it('takes points as an array, a flat list or a nested one, and refuses any outsi
   expectFailure(() => f.derivative(2), 'invalid-argument', /axis/);
 });
 
-it.each(['add', 'subtract', 'multiply', 'inner'] as const)('refuses to %s across different boxes', (method) => {
+it.each(['add', 'subtract', 'multiply', 'innerProduct'] as const)('refuses to %s across different boxes', (method) => {
   using f = project(Math.sin, { box: [[0, 1]] });
   using g = project(Math.sin, { box: [[0, 2]] });
   expectFailure(() => f[method](g), 'invalid-argument', /different boxes, \[\[0, 1\]\] and \[\[0, 2\]\]/);

@@ -94,7 +94,7 @@ export class AdaptiveFunction implements Disposable {
   }
 
   /** ∫ f g. */
-  inner(g: AdaptiveFunction): number {
+  innerProduct(g: AdaptiveFunction): number {
     return withBoth(this, g, innerProduct);
   }
 
@@ -108,15 +108,13 @@ export class AdaptiveFunction implements Disposable {
     return withBoth(this, g, (a, b) => createFunction((scope) => linearCombination(scope, [a, b], [1, -1])));
   }
 
-  /** f times a number, exactly. */
-  scale(factor: number): AdaptiveFunction {
-    readNumber(factor, 'factor');
-    return withTree(this, 'this', (tree) => createFunction((scope) => linearCombination(scope, [tree], [factor])));
-  }
-
-  /** f g, refined where the product needs it. The default tolerance is the tighter of the two. */
-  multiply(g: AdaptiveFunction, options?: ToleranceOptions): AdaptiveFunction {
+  /** f g, refined where the product needs it, by default to the tighter tolerance of the two; or f times a number. */
+  multiply(g: AdaptiveFunction | number, options?: ToleranceOptions): AdaptiveFunction {
     checkOptions(options, ['tolerance'], 'multiply');
+    if (typeof g === 'number') {
+      const factor = readNumber(g, 'g');
+      return withTree(this, 'this', (tree) => createFunction((scope) => linearCombination(scope, [tree], [factor])));
+    }
     return withBoth(this, g, (a, b) => {
       const tolerance = toleranceFrom(options?.tolerance, Math.min(a.tolerance, b.tolerance));
       const product = { domain: a.domain, order: Math.max(a.order, b.order), tolerance, factors: [a, b] };

@@ -81,7 +81,7 @@ describe('greenOperator', () => {
     using green = greenOperator({ box, mu: 1, tolerance: 1e-4 });
     using ofF = green.apply(f);
     using ofG = green.apply(g);
-    expect(ofF.inner(g) / ofG.inner(f)).toBeCloseTo(1, 4);
+    expect(ofF.innerProduct(g) / ofG.innerProduct(f)).toBeCloseTo(1, 4);
     await useThreads(2);
     using again = green.apply(f);
     await useThreads(1);
@@ -96,7 +96,7 @@ describe('greenOperator', () => {
     using u = green.apply(f);
     expect(u.order).toBe(5);
     expect(errorsOf(u, gaussian([0, 0], 50)).mean).toBeLessThan(1e-4);
-    using zero = f.scale(0);
+    using zero = f.multiply(0);
     using none = green.apply(zero);
     expect(none.norm()).toBe(0);
   });
