@@ -24,6 +24,7 @@ export abstract class WaveSolver<Name extends string> implements Disposable {
   readonly solvers: number;
   readonly #owner: Owner<Stepper<Name>>;
 
+  /** @internal */
   protected constructor(equation: Equation<Name>, settings: Settings, coriolis: number, speed: number | Surface) {
     this.#owner = new Owner(equation.name, (scope) => new Stepper(scope, equation, settings, coriolis, speed));
     const { tolerance, bandwidth, propagator } = this.#owner.use((stepper) => stepper);
