@@ -1,5 +1,5 @@
 import { accessSync, constants, statSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { extensionOf, findOverwritten, isZarr, withFile } from '@offgrid/cluster/internal';
 import { OffgridError } from '@offgrid/core-wasm';
 import { UsageError } from '../frame/usage-error.js';
@@ -9,7 +9,9 @@ export { extensionOf };
 /** Throws unless `path` has one of the extensions, can be written, and is none of the inputs. */
 export function checkOutput(path: string, extensions: readonly string[], inputs: readonly string[]): void {
   if (!extensions.includes(extensionOf(path))) {
-    throw new UsageError(`-o ${path}: the extension picks the format; use one of ${extensions.join(', ')}`);
+    const isFolderOfSlices = extensions.includes('.zarr') && extensionOf(path) === '';
+    const series = isFolderOfSlices ? `, or ${join(path, '%04d.tif')} for a folder of TIFFs` : '';
+    throw new UsageError(`-o ${path}: the extension picks the format; use one of ${extensions.join(', ')}${series}`);
   }
   const refuse = (reason: string): OffgridError => new OffgridError('bad-file', `cannot write ${path}: ${reason}`);
   withFile('write', path, () => {
