@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { anchorOf, blocksOf, linkPackages, manualPages } from '../../../scripts/lib/manual.js';
+import { anchorOf, blocksOf, linkPackages, manualPages, picturesOf } from '../../../scripts/lib/manual.js';
 import { writeExampleFiles } from './example-files.js';
 import { withOwnRedis, writeSlurmStandIns } from './example-services.js';
 import { emptyProject, publicPackages, root, run } from './support.js';
@@ -41,6 +41,11 @@ describe.each(manualPages())('%s', (page) => {
     const script = `PATH="${bin}:$PATH"\ntrap 'kill $(jobs -p) 2> /dev/null || true' EXIT\n${await withOwnRedis(code)}`;
     expect(run(folderWithInputs(), 'bash', ['-ec', script], 170_000)).not.toMatch(/NaN|undefined/);
   });
+
+  it.each(picturesOf(page).filter(({ name }) => name !== 'playground.png'))(
+    'has the example that draws $name above it',
+    ({ name, code }) => expect(code).toContain(name),
+  );
 
   it('links only to files and headings that exist', () => {
     const path = join(root, page);

@@ -23,7 +23,7 @@ function sizeOf(folder: string, external: string[]): number {
   const entryPoints = [join(folder, 'dist', 'index.js')];
   const settings = { bundle: true, minify: true, format: 'esm', platform: 'neutral', write: false } as const;
   // The empty tsconfig keeps the siblings from being resolved to their sources.
-  const { outputFiles } = buildSync({ entryPoints, external, tsconfigRaw: {}, ...settings });
+  const { outputFiles } = buildSync({ entryPoints, external, tsconfigRaw: {}, logLevel: 'error', ...settings });
   return gzipSync(outputFiles[0].contents).length / 1000;
 }
 
