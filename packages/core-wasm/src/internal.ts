@@ -3,6 +3,7 @@ export * from './arrays/allocate-result.js';
 export * from './arrays/elementwise.js';
 export * from './arrays/ndarray.js';
 export * from './arrays/read-input.js';
+export * from './arrays/read-nested.js';
 export * from './arrays/rescale.js';
 export * from './arrays/transfer.js';
 export * from './arrays/vectors.js';

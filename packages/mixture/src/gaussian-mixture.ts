@@ -11,7 +11,7 @@ import { allocateTerms, areAlike, covarianceOf, forms, joinTerms, scaleTerms, wi
 import type { Terms } from './terms/terms.js';
 
 /** Points as the rows of `[count, d]` or of nested lists, or a vector when d = 1. */
-export type PointsInput = Input | readonly (readonly number[])[];
+export type PointsInput = Input | readonly ArrayLike<number>[];
 
 export interface GaussianMixtureParts {
   /** The height of each term at its mean. */

@@ -25,7 +25,7 @@ export function kernelCovariance(samples: Samples, bandwidth: unknown = 'scott')
 
   const { data, dimension } = readPoints(bandwidth, 'bandwidth');
   const isMatrix =
-    Array.isArray((bandwidth as unknown[])[0]) || (bandwidth as { shape?: unknown[] }).shape?.length === 2;
+    typeof (bandwidth as unknown[])[0] === 'object' || (bandwidth as { shape?: unknown[] }).shape?.length === 2;
   if (data.length !== d * dimension || dimension !== (isMatrix ? d : 1)) {
     const shape = formatShape(isMatrix ? [data.length / dimension, dimension] : [data.length]);
     throw invalidArgument(

@@ -1,10 +1,4 @@
-import {
-  formatShape,
-  invalidArgument,
-  readRealInput,
-  readRealVector,
-  requireFinite,
-} from '@offgrid/core-wasm/internal';
+import { formatShape, invalidArgument, readNested, readRealVector, requireFinite } from '@offgrid/core-wasm/internal';
 import { OffgridError } from '@offgrid/core-wasm';
 import { factorInto } from './small-matrices.js';
 import { alikeTerms, forms, widthOf, type Form, type Terms } from './terms.js';
@@ -23,7 +17,7 @@ export interface Points {
 
 /** A finite copy of points given as rows, or as a vector in one dimension. */
 export function readPoints(input: unknown, name: string): Points {
-  const array = readRealInput(Array.isArray(input) && Array.isArray(input[0]) ? flatten(input, name) : input, name);
+  const array = readNested(input, name);
   const { shape } = array;
   if (shape.length < 1 || shape.length > 2 || shape[1] === 0) {
     throw invalidArgument(`${name} must be a vector or have the shape [count, d], but has ${formatShape(shape)}`);
@@ -57,8 +51,7 @@ export function readCovariances(
   size: number,
   dimension: number,
 ): { covariances: Float64Array; form: Form; count: number } {
-  const isNested = Array.isArray(input) && Array.isArray(input[0]);
-  const array = readRealInput(typeof input === 'number' ? [input] : isNested ? flatten(input, name) : input, name);
+  const array = readNested(typeof input === 'number' ? [input] : input, name);
   const [count, ...axes] = array.shape;
   if ((count !== size && count !== 1) || axes.length > 2 || axes.some((length) => length !== dimension)) {
     throw invalidArgument(
@@ -121,20 +114,4 @@ function symmetrize(covariances: Float64Array, d: number, slack: number, name: s
       }
     }
   }
-}
-
-/** Nested lists as an array. */
-function flatten(rows: unknown[], name: string): { data: Float64Array; shape: number[]; dtype: 'float64' } {
-  const shape: number[] = [];
-  for (let part: unknown = rows; Array.isArray(part) && shape.length < 3; part = part[0]) shape.push(part.length);
-  const values: number[] = [];
-  const visit = (part: unknown, depth: number, path: string): void => {
-    if (!Array.isArray(part) || part.length !== shape[depth]) {
-      throw invalidArgument(`${path} must be a list of ${shape[depth]}, as the first is`);
-    }
-    if (depth === shape.length - 1) for (const value of readRealVector(part, path)) values.push(value);
-    else for (let i = 0; i < part.length; i++) visit(part[i], depth + 1, `${path}[${i}]`);
-  };
-  visit(rows, 0, name);
-  return { data: Float64Array.from(values), shape, dtype: 'float64' };
 }

@@ -4,7 +4,7 @@ import {
   formatShape,
   invalidArgument,
   kernels,
-  readRealInput,
+  readNested,
   requireFinite,
 } from '@offgrid/core-wasm/internal';
 import { legendreRecurrence } from '../tree/basis.js';
@@ -75,19 +75,11 @@ function locate(
 
 /** Takes an array [count, dimensions], a list of points, or their coordinates in one list. */
 function readPoints(input: unknown, dimensions: number): ArrayLike<number> {
-  const isNested = Array.isArray(input) && typeof input[0] === 'object';
-  const array = readRealInput(isNested ? flatten(input, dimensions) : input, 'points');
+  const array = readNested(input, 'points');
   const { shape, data } = array;
   if (shape.length === 1 ? data.length % dimensions !== 0 : shape.length !== 2 || shape[1] !== dimensions) {
     throw invalidArgument(`points must have shape [count, ${dimensions}], but has shape ${formatShape(shape)}`);
   }
   requireFinite({ ...array, shape: [data.length / dimensions, dimensions] }, 'points');
   return data;
-}
-
-function flatten(points: readonly ArrayLike<number>[], dimensions: number): number[] {
-  return Array.from(points).flatMap((point, i) => {
-    if (point?.length !== dimensions) throw invalidArgument(`points[${i}] must list ${dimensions} coordinates`);
-    return Array.from(point);
-  });
 }
