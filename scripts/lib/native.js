@@ -33,11 +33,25 @@ export async function ensureNative() {
     const binary = link(await compileAll(units), 'offgrid.wasm', linkFlags);
 
     mkdirSync(generated, { recursive: true });
-    writeFileSync(outputs[0], `export const binary: string = '${binary.toString('base64')}';\n`);
+    writeFileSync(
+      outputs[0],
+      `export const binary: readonly string[] = ${JSON.stringify(piecesOf(binary), null, 1)};\n`,
+    );
     writeFileSync(outputs[1], bindings);
     const notice = [noticeOf('KISS FFT', kissFft, kiss), noticeOf('LAPACK', lapack, fortran)].join('\n\n');
     for (const path of notices) writeFileSync(path, notice);
   });
+}
+
+/**
+ * V8 scans short literals nearly twice as fast as one long one, and that is a good part of the time to start.
+ * @param {Buffer} bytes
+ * @returns {string[]} in base64
+ */
+function piecesOf(bytes) {
+  const length = 48 * 1024;
+  const starts = Array.from({ length: Math.ceil(bytes.length / length) }, (_, i) => i * length);
+  return starts.map((start) => bytes.toString('base64', start, start + length));
 }
 
 /**

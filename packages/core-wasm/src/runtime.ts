@@ -57,11 +57,19 @@ function reserveMemory(initial: number, maximum: number = MOST_PAGES): WebAssemb
   }
 }
 
-function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
+function decodeBase64(pieces: readonly string[]): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(pieces.reduce((sum, { length }) => sum + (3 * length) / 4, 0));
   // Node 20's atob is written in JavaScript, and many times slower.
-  if (typeof globalThis.Buffer === 'function') return globalThis.Buffer.from(text, 'base64');
-  const characters = atob(text);
-  const bytes = new Uint8Array(characters.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-  return bytes;
+  const buffer = typeof globalThis.Buffer === 'function' ? globalThis.Buffer.from(bytes.buffer) : undefined;
+  let filled = 0;
+  for (const piece of pieces) {
+    if (buffer) filled += buffer.write(piece, filled, 'base64');
+    else filled += writeCharacters(atob(piece), bytes.subarray(filled));
+  }
+  return bytes.subarray(0, filled);
+}
+
+function writeCharacters(text: string, bytes: Uint8Array): number {
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return text.length;
 }

@@ -9,10 +9,10 @@ import { figure, table } from '../format.js';
 import type { Suite } from '../suite.js';
 import { bestInTurn, time } from '../timing.js';
 
-const ROUNDS = 30;
-const firstTransform = `
+const ROUNDS = 60;
+const firstTransform = (points: number, modes: number): string => `
   import { nufft1 } from '@offgrid/nufft';
-  nufft1([Float64Array.from({ length: 1000 }, (_, j) => Math.sin(j))], new Float64Array(1000).fill(1), [256]);`;
+  nufft1([Float64Array.from({ length: ${points} }, (_, j) => Math.sin(j))], new Float64Array(${points}).fill(1), [${modes}]);`;
 
 const node = (...args: string[]) => {
   return (): number => time(() => execFileSync(process.execPath, args, { cwd: join(root, 'packages', 'nufft') }));
@@ -51,14 +51,16 @@ export const startUpSuite: Suite = {
       {
         bare: node('-e', '0'),
         help: node(join(root, 'packages', 'cli', 'bin', 'offgrid.js'), '--help'),
-        transform: node('--input-type=module', '-e', firstTransform),
+        small: node('--input-type=module', '-e', firstTransform(100, 64)),
+        larger: node('--input-type=module', '-e', firstTransform(1000, 256)),
       },
       ROUNDS,
     );
     const timeRows = Object.entries({
       '`node -e 0`': times.bare,
       '`offgrid --help`': times.help,
-      'Importing `@offgrid/nufft`, and 1000 points to 256 modes': times.transform,
+      'Importing `@offgrid/nufft`, and 100 points to 64 modes': times.small,
+      'The same, with 1000 points to 256 modes': times.larger,
     }).map(([label, spent]) => [label, ...[spent, spent - times.bare, spent / times.bare].map(figure)]);
 
     const sizes = builtPackages().map(sizesOf);
@@ -69,7 +71,7 @@ export const startUpSuite: Suite = {
       others.join(', '),
     ]);
 
-    const markdown = `Whole processes, in milliseconds.
+    const markdown = `Whole processes, in milliseconds. With 1000 points V8 starts to optimise a kernel, and Node waits for that before it exits.
 
 ${table(['Process', 'Time', 'Beyond Node', 'Ratio'], timeRows)}
 
@@ -77,7 +79,10 @@ Every export of a package, minified and gzipped, in kilobytes. The module is in 
 
 ${table(['Package', 'Its own code', 'With the module and siblings', 'Not counted'], sizeRows)}`;
     const nufft = sizes.find(({ name }) => name === 'nufft')?.whole.toFixed(0);
-    const headline = `\`@offgrid/nufft\` is ${nufft} KB gzipped, the module included. Importing it and a first transform add ${(times.transform - times.bare).toFixed(0)} ms to Node's start.`;
+    const [small, larger] = [times.small, times.larger].map((spent) => (spent - times.bare).toFixed(0));
+    const headline =
+      `\`@offgrid/nufft\` is ${nufft} KB gzipped, the module included. Importing it and a first transform add ` +
+      `${small} ms to a Node process with 100 points, and ${larger} ms with 1000.`;
     return { markdown, headline, data: { times, sizes } };
   },
 };

@@ -31,7 +31,7 @@ let build: string | undefined;
 
 /** The release, and a digest of the WebAssembly module. Builds may differ in their last digits. */
 export function currentBuild(): string {
-  return (build ??= `${packageJson.version}+${digestOf(moduleBinary)}`);
+  return (build ??= `${packageJson.version}+${digestOf(moduleBinary.join(''))}`);
 }
 
 export function digestOf(text: string): string {

@@ -13,12 +13,13 @@ export function isFastLength(n: number): boolean {
 
 /** No longer line fits in the module. */
 const LONGEST = 2 ** 30;
-let fastLengths: Uint32Array | undefined;
+/** Ascending. The list grows on demand, since a first call would spend a millisecond on all of it. */
+let fastLengths: Uint32Array = Uint32Array.of(1);
 
 /** The least fast length that is at least n. Past any length that could fit in memory, it only rounds n up. */
 export function nextFastLength(n: number): number {
   if (!(n <= LONGEST)) return Math.ceil(n);
-  fastLengths ??= listFastLengths();
+  if (n > fastLengths[fastLengths.length - 1]) fastLengths = listFastLengths(Math.min(8 * n, LONGEST));
   let low = 0;
   for (let high = fastLengths.length - 1; low < high;) {
     const middle = (low + high) >> 1;
@@ -28,11 +29,11 @@ export function nextFastLength(n: number): number {
   return fastLengths[low];
 }
 
-function listFastLengths(): Uint32Array {
+function listFastLengths(longest: number): Uint32Array {
   const lengths = [];
-  for (let fives = 1; fives <= LONGEST; fives *= 5) {
-    for (let odd = fives; odd <= LONGEST; odd *= 3) {
-      for (let length = odd; length <= LONGEST; length *= 2) lengths.push(length);
+  for (let fives = 1; fives <= longest; fives *= 5) {
+    for (let odd = fives; odd <= longest; odd *= 3) {
+      for (let length = odd; length <= longest; length *= 2) lengths.push(length);
     }
   }
   return new Uint32Array(lengths).sort();
