@@ -26,6 +26,7 @@ it.each([
   ['reconstruct -o x.png', /missing required argument 'SCAN'/],
   ['reconstruct a b -o x.png', /too many arguments/],
   ['reconstruct a -o x.jpg', /use one of \.png/],
+  ['reconstruct a -o slices', /or slices.%04d\.tif for a folder of TIFFs/],
   ['reconstruct a -o x.png --centre 3', /Did you mean --center/],
   ['reconstruct a -o x.png --center left', /--center left: expected auto or a number/],
   ['reconstruct a -o x.png --method art', /one of fourier/],
