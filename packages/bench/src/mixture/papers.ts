@@ -4,7 +4,8 @@ import { tabulate } from '@offgrid/core-wasm/internal';
 import { GaussianMixture, equivalentSources, kde, skeletonSources } from '@offgrid/mixture';
 import type { FarSources, ReduceOptions } from '@offgrid/mixture';
 import { seededRandom } from '../random.js';
-import { errorOverPeak, largestDifference } from './errors.js';
+import { errorOverPeak, largestDifference } from '../largest-error.js';
+import { median } from '../timing.js';
 import { clustersInPlane, clustersOnLine, embed, evenlySpaced, intoBall, normals, rowsOf } from './samples.js';
 
 export interface Trial {
@@ -32,8 +33,8 @@ export const FIGURES_6_1_AND_6_2 = [
 /** The median of each figure over the seeds 1 to `seeds`, which is odd. */
 export function medianOver(seeds: number, perform: (seed: number) => Trial): Trial {
   const trials = Array.from({ length: seeds }, (_, i) => perform(i + 1));
-  const median = (key: keyof Trial): number => Float64Array.from(trials, (trial) => trial[key]).sort()[seeds >> 1];
-  return { terms: median('terms'), error: median('error'), seconds: median('seconds') };
+  const middle = (key: keyof Trial): number => median(trials.map((trial) => trial[key]));
+  return { terms: middle('terms'), error: middle('error'), seconds: middle('seconds') };
 }
 
 /** Section 2.5: 10,000 atoms of norm 1, with widths from 0 to 20. */

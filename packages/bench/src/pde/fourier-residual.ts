@@ -1,5 +1,6 @@
+import { sumOfProducts } from '@offgrid/core-wasm/internal';
 import type { GaussianMixture } from '@offgrid/mixture';
-import { dot, listTerms, quadratic, range, type Term } from './small-algebra.js';
+import { listTerms, quadratic, range, type Term } from './small-algebra.js';
 
 /** The terms of the solution whose axes are sampled, and the frequencies along each axis. */
 const [TERMS, FREQUENCIES] = [8, 24];
@@ -20,7 +21,11 @@ export function fourierResidual(u: GaussianMixture, f: GaussianMixture, e: Gauss
     const sums = sizes.map(() => [0, 0]);
     /** Adds the term's transform, times constant + square s² + i linear s. */
     const add = (term: Term, constant: number, square: number, linear: number): void => {
-      const [height, variance, shift] = [heightOf(term), quadratic(term.covariance, axis), dot(term.mean, axis)];
+      const [height, variance, shift] = [
+        heightOf(term),
+        quadratic(term.covariance, axis),
+        sumOfProducts(term.mean, axis),
+      ];
       sizes.forEach((s, i) => {
         const size = height * Math.exp((-variance * s * s) / 2);
         const [re, im, cos, sin] = [constant + square * s * s, linear * s, Math.cos(shift * s), Math.sin(shift * s)];
@@ -31,13 +36,13 @@ export function fourierResidual(u: GaussianMixture, f: GaussianMixture, e: Gauss
     add(source, -1, 0, 0);
     terms.forEach((term, j) => {
       const { mean, covariance } = products[j];
-      const pulled = term.precision.map((row) => dot(row, axis));
-      const square = dot(
+      const pulled = term.precision.map((row) => sumOfProducts(row, axis));
+      const square = sumOfProducts(
         pulled,
-        covariance.map((row) => dot(row, axis)),
+        covariance.map((row) => sumOfProducts(row, axis)),
       );
       add(term, 1, 1, 0);
-      add(products[j], 0, square, dot(pulled, mean) - dot(pulled, term.mean));
+      add(products[j], 0, square, sumOfProducts(pulled, mean) - sumOfProducts(pulled, term.mean));
     });
     largest = Math.max(largest, ...sums.map(([re, im]) => Math.hypot(re, im)));
   }

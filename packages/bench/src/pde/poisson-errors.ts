@@ -1,5 +1,7 @@
+import { sumOfProducts } from '@offgrid/core-wasm/internal';
 import { solvePoisson, type GaussianMixture } from '@offgrid/mixture';
-import { dot, listTerms, range } from './small-algebra.js';
+import { errorOverPeak } from '../largest-error.js';
+import { listTerms, range } from './small-algebra.js';
 
 /** The source's terms whose axes are sampled. */
 const MOST_TERMS = 12;
@@ -26,7 +28,7 @@ export function poissonErrors(u: GaussianMixture, f: GaussianMixture): { residua
       for (let k = 0; k < step.length; k++) step[k] = point[k] - mean[k];
       let [exponent, square] = [0, 0];
       for (let k = 0; k < step.length; k++) {
-        const slope = dot(precision[k], step);
+        const slope = sumOfProducts(precision[k], step);
         exponent += slope * step[k];
         square += slope * slope;
       }
@@ -34,11 +36,7 @@ export function poissonErrors(u: GaussianMixture, f: GaussianMixture): { residua
     });
   }
   return {
-    residual: peakError(charges, f.evaluate(points)),
-    error: peakError(u.evaluate(points), solvePoisson(f, { tolerance: 1e-13 }).evaluate(points)),
+    residual: errorOverPeak(charges, f.evaluate(points)),
+    error: errorOverPeak(u.evaluate(points), solvePoisson(f, { tolerance: 1e-13 }).evaluate(points)),
   };
-}
-
-function peakError(actual: Float64Array, expected: Float64Array): number {
-  return Math.max(...actual.map((value, i) => Math.abs(value - expected[i]))) / Math.max(...expected.map(Math.abs));
 }

@@ -1,7 +1,7 @@
 // The random problems of chapter 4 of Yang (2018).
-import { normalFrom, seededRandom } from '@offgrid/core-wasm/internal';
+import { normalFrom, seededRandom, sumOfProducts } from '@offgrid/core-wasm/internal';
 import { GaussianMixture } from '@offgrid/mixture';
-import { dot, range, type Rows } from './small-algebra.js';
+import { range, type Rows } from './small-algebra.js';
 
 /** Section 4.1: normal weights and means, and covariances UᵀU + I / 10 for a normal U. */
 export function poissonSource(d: number, size: number, seed: number): GaussianMixture {
@@ -9,7 +9,7 @@ export function poissonSource(d: number, size: number, seed: number): GaussianMi
   const normals = (count: number): number[] => range(count).map(() => normalFrom(random));
   const covariance = (): Rows => {
     const u = range(d).map(() => normals(d));
-    return u.map((a, i) => u.map((b, j) => dot(a, b) + (i === j ? 0.1 : 0)));
+    return u.map((a, i) => u.map((b, j) => sumOfProducts(a, b) + (i === j ? 0.1 : 0)));
   };
   return new GaussianMixture({
     weights: normals(size),
@@ -47,7 +47,7 @@ function randomAxes(d: number, random: () => number): Rows {
   const axes: number[][] = [];
   while (axes.length < d) {
     const normal = range(d).map(() => normalFrom(random));
-    const rest = axes.reduce((x, axis) => x.map((entry, k) => entry - dot(x, axis) * axis[k]), normal);
+    const rest = axes.reduce((x, axis) => x.map((entry, k) => entry - sumOfProducts(x, axis) * axis[k]), normal);
     axes.push(rest.map((entry) => entry / Math.hypot(...rest)));
   }
   return axes;

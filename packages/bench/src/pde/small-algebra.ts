@@ -1,4 +1,4 @@
-import { Scope, asMatrix, hermitianEigenvalues } from '@offgrid/core-wasm/internal';
+import { Scope, asMatrix, hermitianEigenvalues, sumOfProducts } from '@offgrid/core-wasm/internal';
 import type { GaussianMixture } from '@offgrid/mixture';
 
 export type Rows = readonly (readonly number[])[];
@@ -17,15 +17,9 @@ export function range(count: number): number[] {
   return Array.from({ length: count }, (_, i) => i);
 }
 
-export function dot(a: readonly number[], b: readonly number[]): number {
-  let sum = 0;
-  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
-  return sum;
-}
-
 export function quadratic(matrix: Rows, x: readonly number[]): number {
   let sum = 0;
-  for (let k = 0; k < x.length; k++) sum += x[k] * dot(matrix[k], x);
+  for (let k = 0; k < x.length; k++) sum += x[k] * sumOfProducts(matrix[k], x);
   return sum;
 }
 

@@ -1,7 +1,7 @@
 import type { NDArray } from '@offgrid/core-wasm';
 import { kde } from '@offgrid/mixture';
 import { errorFigure, figure, table } from '../format.js';
-import { errorOverPeak } from '../mixture/errors.js';
+import { errorOverPeak } from '../largest-error.js';
 import { clustersInPlane, clustersOnLine, rowsOf } from '../mixture/samples.js';
 import type { Suite } from '../suite.js';
 import { bestInTurn, time } from '../timing.js';

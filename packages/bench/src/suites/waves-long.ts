@@ -3,7 +3,7 @@ import { ShallowWater } from '@offgrid/evolution';
 import { errorFigure, figure, table } from '../format.js';
 import type { Context, Suite } from '../suite.js';
 import { time } from '../timing.js';
-import { TOLERANCE, bumpStart, checkPoints, exactWater, largestDifference, waterStart } from '../waves/experiments.js';
+import { TOLERANCE, bumpStart, checkPoints, exactWater, largestInAnyField, waterStart } from '../waves/experiments.js';
 import { ORDER } from '../waves/explicit.js';
 
 /** `marks` are the counts of steps after which the error is measured. */
@@ -35,7 +35,7 @@ function follow({ label, start, elements, step, marks }: (typeof cases)[number],
   let [taken, seconds] = [0, 0];
   return marks.map((steps) => {
     for (; taken < steps; taken++) seconds += time(() => (state = solver.advance(state))) / 1000;
-    const error = largestDifference(Object.values(solver.evaluate(state, points)), exactAt(steps * step));
+    const error = largestInAnyField(Object.values(solver.evaluate(state, points)), exactAt(steps * step));
     log(`${label}: error ${errorFigure(error)} at step ${steps}`);
     return { label, steps, error, drift: solver.energy(state) / energy - 1, seconds };
   });

@@ -5,7 +5,7 @@ import { fourierWaves } from '../../../evolution/test/fourier-waves.js';
 import { errorFigure, figure, table } from '../format.js';
 import type { Context, Suite } from '../suite.js';
 import { time } from '../timing.js';
-import { TOLERANCE, checkPoints, exactWater, largestDifference, varying, waterStart } from '../waves/experiments.js';
+import { TOLERANCE, checkPoints, exactWater, largestInAnyField, varying, waterStart } from '../waves/experiments.js';
 import { Explicit, ORDER } from '../waves/explicit.js';
 import { raceExplicit, type Rival } from '../waves/race.js';
 
@@ -51,7 +51,7 @@ async function water(elements: number, step: number): Promise<Pick<Outcome, 'our
       const state = solver.project(start);
       return {
         step: () => solver.advance(state),
-        error: largestDifference(Object.values(solver.evaluate(solver.advance(state), points)), exact),
+        error: largestInAnyField(Object.values(solver.evaluate(solver.advance(state), points)), exact),
       };
     },
   );
@@ -59,7 +59,7 @@ async function water(elements: number, step: number): Promise<Pick<Outcome, 'our
   const explicit = new Explicit(scope, elements, 1, () => 1, [start.u, start.v, start.eta]);
   return {
     ours,
-    rivals: raceExplicit(explicit, step, ours.error, () => largestDifference(explicit.evaluate(points), exact)),
+    rivals: raceExplicit(explicit, step, ours.error, () => largestInAnyField(explicit.evaluate(points), exact)),
   };
 }
 
@@ -72,13 +72,13 @@ async function varyingSpeed(elements: number, step: number): Promise<Pick<Outcom
       const state = solver.project({ u });
       return {
         step: () => solver.advance(state),
-        error: largestDifference(Object.values(solver.evaluate(solver.advance(state), points)), [exact.u, exact.ut]),
+        error: largestInAnyField(Object.values(solver.evaluate(solver.advance(state), points)), [exact.u, exact.ut]),
       };
     },
   );
   using scope = new Scope();
   const explicit = new Explicit(scope, elements, 0, speed, [ux, (x, y) => ux(y, x), () => 0]);
-  const errorOf = (): number => largestDifference(explicit.evaluate(points).slice(2), [exact.ut]);
+  const errorOf = (): number => largestInAnyField(explicit.evaluate(points).slice(2), [exact.ut]);
   return { ours, rivals: raceExplicit(explicit, step, ours.error, errorOf) };
 }
 

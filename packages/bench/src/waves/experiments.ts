@@ -2,6 +2,7 @@
 import { fft } from '@offgrid/core-wasm';
 import { exactFields, scatteredPoints, type Mode } from '../../../evolution/test/fourier-modes.js';
 import type { Surface } from './explicit.js';
+import { largestDifference } from '../largest-error.js';
 
 const { sin, cos, PI } = Math;
 
@@ -61,8 +62,6 @@ export function exactWater(
   return (time) => Object.values(exactFields(modes, coriolis, time)).map((f) => x.map((_, i) => f(x[i], y[i])));
 }
 
-export function largestDifference(actual: readonly Float64Array[], exact: readonly Float64Array[]): number {
-  return Math.max(
-    ...exact.map((field, k) => field.reduce((most, value, i) => Math.max(most, Math.abs(actual[k][i] - value)), 0)),
-  );
+export function largestInAnyField(actual: readonly Float64Array[], exact: readonly Float64Array[]): number {
+  return Math.max(...exact.map((field, k) => largestDifference(actual[k], field)));
 }

@@ -2,7 +2,7 @@ import type { Input, NDArray } from '@offgrid/core-wasm';
 import { checkOptions, invalidArgument, progressOptionNames, startProgress } from '@offgrid/core-wasm/internal';
 import type { ProgressOptions } from '@offgrid/core-wasm/internal';
 import { mixtureOf, type GaussianMixture, type PointsInput } from '../gaussian-mixture.js';
-import { floors, readMixtureTolerance } from '../reduce/options.js';
+import { defaultMethod, floors, readMixtureTolerance } from '../reduce/options.js';
 import { reduceTerms } from '../reduce/reduce.js';
 import { mergeTwins } from '../terms/merge-twins.js';
 import { Shape } from '../terms/small-matrices.js';
@@ -66,7 +66,6 @@ function shorten(exact: Terms, tolerance: number, report: (fraction: number) => 
   // A lattice wraps a surface in several layers of nodes, where a subset of the samples needs one.
   const isThin = exact.dimension === 3 && localDimension(exact) < 2.5;
   if (untried <= terms.weights.length / 2 && !isThin) return terms;
-  const method = tolerance < floors.cholesky ? 'frequency' : 'cholesky';
-  const reduced = reduceTerms(exact, { tolerance, method, effort: EFFORT, report });
+  const reduced = reduceTerms(exact, { tolerance, method: defaultMethod(tolerance), effort: EFFORT, report });
   return reduced.weights.length < terms.weights.length ? reduced : terms;
 }

@@ -1,3 +1,4 @@
+import { sumOfProducts } from '@offgrid/core-wasm/internal';
 import { drawByShares } from '../skeleton/skeleton.js';
 import { evaluateTerms } from '../terms/evaluate.js';
 import { Frame } from '../terms/frame.js';
@@ -96,7 +97,7 @@ function pairSum({ dimension: d, points, weights }: Samples, pilot: number, r: n
       (weight, j) => weight * (terms.covariances[j] / covariances[j] / least) ** (d / 2),
     );
     const values = evaluateTerms({ ...terms, weights: heights, covariances }, rows);
-    sum += binomial * values.reduce((total, value, row) => total + value * shares[row], 0);
+    sum += binomial * sumOfProducts(values, shares);
   }
   return sum * (2 / STEP) ** r;
 }

@@ -1,4 +1,4 @@
-import { invalidArgument, largestMagnitude } from '@offgrid/core-wasm/internal';
+import { invalidArgument, largestMagnitude, sumOfProducts } from '@offgrid/core-wasm/internal';
 import { readOneEach, readPoints } from '../terms/read-terms.js';
 import { selectRows } from '../terms/terms.js';
 
@@ -30,7 +30,7 @@ export function readSamples(input: unknown, givenWeights: unknown): Samples {
 
 /** Kish's effective number of samples, 1 / Σ w². */
 export function effectiveCount({ weights }: Samples): number {
-  return 1 / weights.reduce((sum, weight) => sum + weight * weight, 0);
+  return 1 / sumOfProducts(weights, weights);
 }
 
 /** The weighted mean. */

@@ -1,5 +1,5 @@
 import { OffgridError } from '@offgrid/core-wasm';
-import { Scope, copyMatrix } from '@offgrid/core-wasm/internal';
+import { Scope, clamp, copyMatrix } from '@offgrid/core-wasm/internal';
 import { evenDraws } from '../pursuit/draws.js';
 import { blankMatrix } from '../pursuit/matrices.js';
 import { firstGuess } from './first-guess.js';
@@ -52,7 +52,7 @@ export function iterate(scope: Scope, molecule: Molecule, limits: Limits): Relax
     [orbitals, lastCloud, error] = [step, copyMatrix(scope, cloud.atoms), step.gain];
     confirmed = error < tolerance / 3 ? confirmed + 1 : 0;
     // An iteration's time grows as about the fifth power of the digits.
-    const digits = Math.min(1, Math.max(0, Math.log(error) / Math.log(tolerance / 3)));
+    const digits = clamp(Math.log(error) / Math.log(tolerance / 3), 0, 1);
     fraction = Math.max(fraction, 0.5 * digits ** 5 + 0.2 * confirmed);
   }
   throw new OffgridError(

@@ -7,6 +7,7 @@ import {
   factorCholesky,
   hermitianEigenvalues,
   identityMatrix,
+  multiplyBy,
   multiplyMatrices,
   solveTriangular,
   type Matrix,
@@ -77,7 +78,7 @@ export function relax(scope: Scope, system: System, start: Orbitals, cloud: Clou
       remove(duals, coefficients);
       greens.forEach((factor, i) => solveFactored(factor, { ...step, data: columnOf(step, i), columns: 1 }));
       remove(coefficients, duals);
-      combine(gradient, 1 / 4, gradient, 0, gradient);
+      multiplyBy(1 / 4, gradient);
     };
     const { last, isDone } = minimize(run, coefficients.data, (point) => measure(scratch, shaped(point)), {
       precondition,

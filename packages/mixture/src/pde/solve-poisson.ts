@@ -2,6 +2,7 @@ import {
   Scope,
   asMatrix,
   checkOptions,
+  counted,
   hermitianEigenvalues,
   invalidArgument,
   progressOptionNames,
@@ -53,7 +54,7 @@ export function solvePoisson(source: GaussianMixture, options: PoissonOptions = 
   const report = startProgress(options);
   if (given.dimension < 3) {
     throw invalidArgument(
-      `source has ${given.dimension} dimension${given.dimension > 1 ? 's' : ''}, where potentials grow without bound; ` +
+      `source has ${counted(given.dimension, 'dimension')}, where potentials grow without bound; ` +
         'solvePoisson needs at least 3, or use solveElliptic with mu above 0',
     );
   }

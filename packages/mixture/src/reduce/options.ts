@@ -29,6 +29,11 @@ export const floors: Readonly<Record<ReductionMethod, number>> = {
   frequency: 1e-13,
 };
 
+/** The fastest method that reaches a tolerance. */
+export function defaultMethod(tolerance: number): ReductionMethod {
+  return tolerance < floors.cholesky ? 'frequency' : 'cholesky';
+}
+
 /** The caller's tolerance, or the default for mixtures. */
 export function readMixtureTolerance(value: unknown): number {
   return value === undefined ? 1e-6 : readTolerance(value, 'double');
@@ -37,11 +42,7 @@ export function readMixtureTolerance(value: unknown): number {
 export function readReduceOptions(options: ReduceOptions): ReduceSettings {
   checkOptions(options, ['tolerance', 'method', 'split', ...progressOptionNames], 'reduce');
   const tolerance = readMixtureTolerance(options.tolerance);
-  const method = readChoice(
-    options.method ?? (tolerance < floors.cholesky ? 'frequency' : 'cholesky'),
-    methods,
-    'method',
-  );
+  const method = readChoice(options.method ?? defaultMethod(tolerance), methods, 'method');
   if (tolerance < floors[method]) {
     const cause =
       method === 'frequency'

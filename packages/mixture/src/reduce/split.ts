@@ -1,4 +1,4 @@
-import { Scope } from '@offgrid/core-wasm/internal';
+import { Scope, clamp } from '@offgrid/core-wasm/internal';
 import { Frame } from '../terms/frame.js';
 import { orderByCells } from '../terms/neighbours.js';
 import { logVolumes } from '../terms/small-matrices.js';
@@ -40,7 +40,7 @@ function reduceEach(groups: Terms[], peak: number, goal: Goal): Terms {
     const group = groups[index];
     const probes = new Probes(scope, group, 'rough');
     // Where many groups overlap, each is a small part of the function and gets as small a part of the error.
-    const share = Math.min(Math.max(probes.peak() / peak, 0.25 / Math.sqrt(groups.length)), 1);
+    const share = clamp(probes.peak() / peak, 0.25 / Math.sqrt(groups.length), 1);
     const attempt = reduceWithin(group, probes, {
       ...goal,
       bound: goal.bound * share,

@@ -1,4 +1,4 @@
-import { Scope, asMatrix, kernels, type Matrix } from '@offgrid/core-wasm/internal';
+import { Scope, asMatrix, clamp, kernels, type Matrix } from '@offgrid/core-wasm/internal';
 
 /** The inner products of atoms that have norm 1. */
 export interface Gram {
@@ -38,7 +38,7 @@ export abstract class Skeleton {
 
   /** Takes some more atoms, at most `limit`, that are worth more than `threshold`. False if there were none. */
   grow(threshold: number, limit: number = Infinity): boolean {
-    const poolSize = limit === 1 ? 1 : Math.min(Math.max(Math.floor(this.importance.length / 12), 48), 256);
+    const poolSize = limit === 1 ? 1 : clamp(Math.floor(this.importance.length / 12), 48, 256);
     for (;;) {
       const { pool, least } = this.#drawPool(threshold, poolSize);
       if (pool.length === 0) return false;

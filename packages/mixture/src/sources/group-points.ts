@@ -1,6 +1,7 @@
 import {
   Scope,
   checkOptions,
+  clamp,
   invalidArgument,
   largestMagnitude,
   readInteger,
@@ -55,7 +56,7 @@ export function groupPoints(points: PointsInput, count: number, options: GroupPo
     throw invalidArgument('the points are too far apart for double precision; use other units');
   const cloud = { dimension: d, data: steps.map((x) => x / unit) };
   const radius = largestMagnitude(distancesFrom(new Float64Array(d), cloud)) || 1;
-  const width = Math.min(Math.max(bandwidth ? bandwidth / unit : radius / 2, 1e-100), 1e6);
+  const width = clamp(bandwidth ? bandwidth / unit : radius / 2, 1e-100, 1e6);
   const seeds = chooseSeeds(cloud, count, width, report);
 
   const [groups, nearest] = [new Uint32Array(size), new Float64Array(size).fill(Infinity)];

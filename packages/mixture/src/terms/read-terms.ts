@@ -1,4 +1,11 @@
-import { formatShape, invalidArgument, readNested, readRealVector, requireFinite } from '@offgrid/core-wasm/internal';
+import {
+  formatShape,
+  invalidArgument,
+  readNested,
+  readRealVector,
+  requireFinite,
+  requireFiniteVector,
+} from '@offgrid/core-wasm/internal';
 import { OffgridError } from '@offgrid/core-wasm';
 import { factorInto } from './small-matrices.js';
 import { alikeTerms, forms, widthOf, type Form, type Terms } from './terms.js';
@@ -31,7 +38,7 @@ export function readOneEach(input: unknown, name: string, count: number, things:
   const data = new Float64Array(readRealVector(input, name));
   if (data.length !== count)
     throw invalidArgument(`${name} has ${data.length} numbers, but there are ${count} ${things}`);
-  requireFinite({ data, shape: [count], dtype: 'float64' }, name);
+  requireFiniteVector(data, name);
   return data;
 }
 

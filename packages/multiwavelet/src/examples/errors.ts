@@ -1,4 +1,4 @@
-import { seededRandom } from '@offgrid/core-wasm/internal';
+import { largestMagnitude, seededRandom } from '@offgrid/core-wasm/internal';
 import type { AdaptiveFunction } from '../functions/adaptive-function.js';
 import type { Field } from './fields.js';
 
@@ -24,7 +24,7 @@ export function errorsOf(f: AdaptiveFunction, exact: Field, count: number = 8000
 
   const values = f.evaluate(samples.map(({ point }) => point));
   const expected = samples.map(({ point }) => exact(...point));
-  const peak = expected.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const peak = largestMagnitude(expected);
   let [errors, squares, worst] = [0, 0, 0];
   samples.forEach(({ weight }, i) => {
     const error = Math.abs(values[i] - expected[i]) / peak;

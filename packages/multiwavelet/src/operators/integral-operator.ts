@@ -7,7 +7,7 @@ import {
   quote,
   readNumber,
   readRealVector,
-  requireFinite,
+  requireFiniteVector,
   startProgress,
   type ProgressOptions,
 } from '@offgrid/core-wasm/internal';
@@ -114,7 +114,7 @@ function readTerms(kernel: RadialKernel): GaussianTerm[] {
   checkOptions<RadialKernel & { error?: number }>(kernel, ['weights', 'exponents', 'constant', 'error'], 'kernel');
   const [weights, exponents] = (['weights', 'exponents'] as const).map((name) => {
     const data = readRealVector(kernel[name], `kernel.${name}`);
-    requireFinite({ data, shape: [data.length], dtype: 'float64' }, `kernel.${name}`);
+    requireFiniteVector(data, `kernel.${name}`);
     return data;
   });
   if (weights.length !== exponents.length) {

@@ -1,4 +1,4 @@
-import { Scope } from '@offgrid/core-wasm/internal';
+import { Scope, clamp } from '@offgrid/core-wasm/internal';
 import { Accuracy, sizesOf, type Goal, type Sizes } from '../tree/accuracy.js';
 import { legendre } from '../tree/basis.js';
 import { MOST_DEPTH } from '../tree/domain.js';
@@ -97,7 +97,7 @@ export class Sweep {
   }
 
   #accuracy(count: number): Accuracy {
-    const rms = Math.min(Math.max(this.#sizes.rms, this.#range[0]), this.#range[1]);
+    const rms = clamp(this.#sizes.rms, ...this.#range);
     this.assumed = Math.max(this.assumed, rms);
     const peak = this.#sizes.rms > rms ? (this.#sizes.peak * rms) / this.#sizes.rms : Math.max(this.#sizes.peak, rms);
     return new Accuracy(this.#space.domain, this.#goal, { ...this.#sizes, rms, peak, count });
@@ -175,8 +175,7 @@ export class Sweep {
       const [tail, before] = [0, 2].map((back) =>
         Math.sqrt(space.energy(spectra, i, space.width - back - 2, space.width - back)),
       );
-      node.error =
-        tail > 4 * (noise + 4 * ROUNDING * node.norm) ? tail * Math.max(0.1, Math.min(1, (3 * tail) / before)) : 0;
+      node.error = tail > 4 * (noise + 4 * ROUNDING * node.norm) ? tail * clamp((3 * tail) / before, 0.1, 1) : 0;
     });
   }
 
