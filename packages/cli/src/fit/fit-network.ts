@@ -1,4 +1,5 @@
 import type { NDArray } from '@offgrid/core-wasm';
+import { sumOfProducts } from '@offgrid/core-wasm/internal';
 import type { Touchstone } from '@offgrid/io';
 import { fitResponse } from '@offgrid/rational';
 import { aligned, counted, rounded, scientific } from '../frame/format.js';
@@ -26,7 +27,7 @@ export function fitNetwork(
     proportional: parameter !== 'S',
   });
   const { error } = fit;
-  const size = Math.sqrt((2 * values.data.reduce((sum, part) => sum + part * part, 0)) / values.data.length);
+  const size = Math.sqrt((2 * sumOfProducts(values.data, values.data)) / values.data.length);
   if (error > POOR * size) {
     const cause = wanted ? 'try more --terms, or leave it out' : 'the data may be noisy, too sparse or not causal';
     terminal.warn(`the error is ${rounded((100 * error) / size, 2)}% of the data; ${cause}`);

@@ -1,4 +1,4 @@
-import { invalidArgument } from '@offgrid/core-wasm/internal';
+import { invalidArgument, largestMagnitude } from '@offgrid/core-wasm/internal';
 import { fitDecays, type DecayFit } from '@offgrid/rational';
 import { MOST_DECAYS } from '@offgrid/rational/internal';
 import type { Terminal } from '../frame/terminal.js';
@@ -57,7 +57,7 @@ function hasPattern(times: Float64Array, residuals: Float64Array): boolean {
 
 function warnOfDoubts({ times, values }: LightCurve, fit: DecayFit, terminal: Terminal): void {
   const span = spanOf(times);
-  const isExact = fit.error <= 1e-9 * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const isExact = fit.error <= 1e-9 * largestMagnitude(values);
   if (fit.rates.length === 0) terminal.warn('no decay stands out from the noise; --terms 1 fits one anyway');
   else if (fit.rates.some((rate, j) => Math.abs(rate) * span < 0.05 && Math.abs(rate) < 3 * fit.rateErrors[j])) {
     terminal.warn('one rate cannot be told from 0; --baseline fits a constant in its place');

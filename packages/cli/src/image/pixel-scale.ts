@@ -1,3 +1,4 @@
+import { largestMagnitude } from '@offgrid/core-wasm/internal';
 import { badFile } from '@offgrid/io/internal';
 import { rounded } from '../frame/format.js';
 import { positiveNumber } from '../frame/parsers.js';
@@ -71,7 +72,7 @@ export function pixelScale(samples: FourierSamples, flags: ScaleFlags): PixelSca
   const stated = unitInHeader(samples.kUnit);
   if (stated) return perPixel(stated, ', as the header says');
 
-  const reach = [samples.kx, samples.ky].reduce((most, k) => k.reduce((a, b) => Math.max(a, Math.abs(b)), most), 0);
+  const reach = Math.max(largestMagnitude(samples.kx), largestMagnitude(samples.ky));
   if (reach === 0) throw badFile('every k is 0, so the samples hold no image; check the columns');
   const misfit = (unit: KUnit): number => Math.abs(Math.log(reach / nyquistIn(unit, size)));
   const nearest = kUnits.reduce((a, b) => (misfit(b) < misfit(a) ? b : a));

@@ -1,5 +1,5 @@
 // Coordinates that move with the sharp features. In them a shock hardly changes, so a step need not be short.
-import { clamp } from '@offgrid/core-wasm/internal';
+import { clamp, sumOfProducts } from '@offgrid/core-wasm/internal';
 import { DEGREE, NODES, element, onElements, unshare } from './element.js';
 import { lengthsOf, type Mesh } from './mesh.js';
 import { wrapped, type Pole } from './poles.js';
@@ -46,7 +46,7 @@ function blendAt(anchors: readonly Pole[], x: number): number[] {
 
 /** How far a point has moved when the anchors have moved so. */
 export function motionAt(anchors: readonly Pole[], motions: ArrayLike<number>, x: number): number {
-  return blendAt(anchors, x).reduce((sum, share, k) => sum + share * motions[k], 0);
+  return sumOfProducts(blendAt(anchors, x), motions);
 }
 
 /**
@@ -73,7 +73,7 @@ export function frameOf(anchors: readonly Pole[], mesh: Mesh, ring: Float64Array
       }));
     });
     const moments = [0, 1, 2].map((order) => window.reduce((sum, { slope, tests }) => sum + slope * tests[order], 0));
-    const squares = moments.reduce((sum, moment) => sum + moment * moment, 0);
+    const squares = sumOfProducts(moments, moments);
     let speed = 0;
     for (const { index, value, slope, bend, tests } of window) {
       const weight = (moments[0] * tests[0] + moments[1] * tests[1] + moments[2] * tests[2]) / squares;

@@ -1,6 +1,7 @@
 import {
   Scope,
   checkOptions,
+  clamp,
   combine,
   invalidArgument,
   quote,
@@ -45,7 +46,7 @@ export class Stepper<Name extends string> {
     this.mesh = new Mesh(scope, elements, order);
     const { density, least, unresolved } = sampleSpeed(scope, this.mesh, speed);
     // The shortest waves that the mesh holds run along its diagonal, and are shortest where they are slowest.
-    const wavenumber = Math.SQRT2 * elements * resolvedWavenumber(order, Math.min(Math.max(1e-7, tolerance), 1e-2));
+    const wavenumber = Math.SQRT2 * elements * resolvedWavenumber(order, clamp(tolerance, 1e-7, 1e-2));
     this.bandwidth = settings.bandwidth ?? Math.hypot(least * wavenumber, coriolis);
     const schedule = scheduleFor(elements, order, typeof density === 'number', step * this.bandwidth, tolerance);
     if (Math.abs(coriolis) > MOST_CORIOLIS) {

@@ -4,7 +4,7 @@ import {
   quote,
   readNumber,
   readRealVector,
-  requireFinite,
+  requireFiniteVector,
 } from '@offgrid/core-wasm/internal';
 import { badFile } from '../bad-file.js';
 import { guessAngleUnit, unitNamedBy } from './angle-unit.js';
@@ -29,7 +29,7 @@ export function chooseAngles(
   }
   if (angles !== undefined) {
     const data = Float64Array.from(readRealVector(angles, 'angles'), (angle) => angle * scale);
-    requireFinite({ data, shape: [data.length], dtype: 'float64' }, 'angles');
+    requireFiniteVector(data, 'angles');
     return ofViews(data, contents);
   }
   if (!contents.angles) {

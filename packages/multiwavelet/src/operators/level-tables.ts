@@ -1,3 +1,4 @@
+import { sumOfProducts } from '@offgrid/core-wasm/internal';
 import type { GaussianTerm } from '@offgrid/rational/internal';
 import type { Domain } from '../tree/domain.js';
 import { axisTable, type AxisTable } from './axis-table.js';
@@ -77,7 +78,7 @@ export class LevelTables {
       weight *= table.size * (isOdd ? step * step : step);
       const mass = Math.max(1, Math.min(Math.sqrt(Math.PI / exponent) / step / table.size, 2 * table.norms.length - 1));
       spread *= isOdd ? 1 / (exponent * step * step * table.size) : mass;
-      missed += Math.sqrt(2 * table.missed.reduce((sum, x) => sum + x * x, 0)) / (isOdd ? spread : mass);
+      missed += Math.sqrt(2 * sumOfProducts(table.missed, table.missed)) / (isOdd ? spread : mass);
     });
     return { weight, axes, strength: Math.abs(weight) * spread, missed };
   }

@@ -1,4 +1,4 @@
-import { gaussRule } from '@offgrid/core-wasm/internal';
+import { gaussRule, sumOfProducts } from '@offgrid/core-wasm/internal';
 
 export const MOST_ORDER = 20;
 
@@ -83,7 +83,7 @@ function complementOf(given: readonly Float64Array[], length: number): Float64Ar
     const next = new Float64Array(length);
     next[held.indexOf(Math.min(...held))] = 1;
     for (const vector of [...all, ...all]) {
-      const share = vector.reduce((sum, x, i) => sum + x * next[i], 0);
+      const share = sumOfProducts(vector, next);
       for (let i = 0; i < length; i++) next[i] -= share * vector[i];
     }
     const norm = Math.hypot(...next);

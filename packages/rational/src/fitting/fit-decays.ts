@@ -10,6 +10,7 @@ import {
   readTolerance,
   requireFiniteVector,
   startProgress,
+  sumOfProducts,
   type ProgressOptions,
 } from '@offgrid/core-wasm/internal';
 import { decayProblem, fastestRate, summarize, type Decay } from './decay-problem.js';
@@ -82,7 +83,7 @@ export function fitDecays(times: Input, values: Input, options: FitDecaysOptions
   const weighted = residualsOf(scope, problem, fit).data;
   const residuals = new Float64Array(order.length);
   order.forEach((place, i) => (residuals[place] = weighted[i] / decay.weights[i]));
-  const squares = residuals.reduce((sum, residual) => sum + residual * residual, 0);
+  const squares = sumOfProducts(residuals, residuals);
   report(1);
   return {
     ...describeTerms(problem, fit, units),

@@ -1,5 +1,5 @@
 import type { Complex, NDArray } from '@offgrid/core-wasm';
-import { isComplex, type Reals } from '@offgrid/core-wasm/internal';
+import { isComplex, largestMagnitude, type Reals } from '@offgrid/core-wasm/internal';
 
 export type ComplexArray = NDArray<'complex128'>;
 
@@ -50,8 +50,7 @@ export function interleave(array: NDArray): Float64Array {
 
 /** A power of two near the largest magnitude. Dividing by it is exact, and keeps squares from overflowing. */
 export function scaleOf(data: Reals): number {
-  let largest = 0;
-  for (let i = 0; i < data.length; i++) largest = Math.max(largest, Math.abs(data[i]));
+  const largest = largestMagnitude(data);
   return largest === 0 ? 1 : 2 ** Math.min(1023, Math.floor(Math.log2(largest) + 1e-9));
 }
 

@@ -1,8 +1,8 @@
 import type { Input, NDArray } from '@offgrid/core-wasm';
 import { Scope, allocateResult, checkOptions, invalidArgument, progressOptionNames } from '@offgrid/core-wasm/internal';
 import { quote, readInteger, readNumber, readPositive, readRealInput } from '@offgrid/core-wasm/internal';
-import { readRealVector, requireFinite, requireMemory, startProgress } from '@offgrid/core-wasm/internal';
-import { readSaved, readSavedList, type ProgressOptions } from '@offgrid/core-wasm/internal';
+import { readRealVector, requireFinite, requireFiniteVector, requireMemory } from '@offgrid/core-wasm/internal';
+import { readSaved, readSavedList, startProgress, type ProgressOptions } from '@offgrid/core-wasm/internal';
 import { countOf, mergeTerms, readTerms, scaleTerms } from '../coneig/terms.js';
 import { asComplex } from '../fitting/numbers.js';
 import { convolve, differentiate, multiply, type Periodic } from './algebra.js';
@@ -73,7 +73,7 @@ export class PeriodicRational {
     const given = readRealVector(samples, 'samples');
     const data = new Float64Array(given);
     if (data.length === 0) throw invalidArgument('samples is empty; give at least one value');
-    requireFinite({ data, shape: [data.length], dtype: 'float64' }, 'samples');
+    requireFiniteVector(data, 'samples');
     const fallback = given.BYTES_PER_ELEMENT === 4 ? 1e-5 : DEFAULT_TOLERANCE;
     return approximate(options, (tolerance, poll) => fromSamples(data, tolerance, poll), fallback);
   }
